@@ -55,7 +55,7 @@ func FromLists(lists [][]int32) (*Graph, error) {
 func (g *Graph) Nodes() int { return g.nodes }
 
 // Needs returns the nodes that v needs directly. The result is read-only, and
-// valid until scratch, which may start as nil, is next used.
+// valid until scratch is next used. A nil scratch allocates.
 func (g *Graph) Needs(v int32, scratch *[]int32) []int32 {
 	if g.grid == nil {
 		return g.heads[g.start[v]:g.start[v+1]]
@@ -64,6 +64,9 @@ func (g *Graph) Needs(v int32, scratch *[]int32) []int32 {
 }
 
 func (g *Graph) generate(v int32, scratch *[]int32) []int32 {
+	if scratch == nil {
+		scratch = new([]int32)
+	}
 	if g.cellOf == nil {
 		*scratch = g.grid.appendNeeds((*scratch)[:0], v, g.grid.span(v))
 		return *scratch

@@ -76,3 +76,15 @@ func TestMalformedGraphsAreRefused(t *testing.T) {
 		t.Error("a level offset was accepted")
 	}
 }
+
+func TestNeedsTakesANilScratch(t *testing.T) {
+	g, err := upc.NewGrid(1, 1, 3, [][]upc.Offset{{{DZ: 1}}}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, g := range []*upc.Graph{g, g.Subgraph([]int32{0, 1})} {
+		if got := g.Needs(0, nil); !slices.Equal(got, []int32{1}) {
+			t.Errorf("node 0 needs %v", got)
+		}
+	}
+}

@@ -3,6 +3,7 @@
 package compact
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -43,6 +44,8 @@ type Model struct {
 
 	// ValueScale is about the most that a schedule could gain or lose.
 	ValueScale float64
+	// WorstPenalty is the most that the soft rows could cost.
+	WorstPenalty float64
 	// Packing says that every row is a maximum on non-negative use, so that
 	// leaving blocks unmined never breaks one.
 	Packing bool
@@ -301,7 +304,14 @@ func (m *Model) copyRows() {
 			m.Rows[e.Row].Scale += math.Abs(e.Amount)
 		}
 	}
-	if m.ValueScale == 0 {
+	flowValue := make([]float64, m.Periods)
+	for _, flow := range m.Flows {
+		flowValue[flow.Period] += math.Abs(flow.Value)
+		for _, use := range flow.Uses {
+			m.Rows[use.Row].Scale += math.Abs(use.Factor)
+		}
+	}
+	if m.ValueScale = max(m.ValueScale, slices.Max(flowValue)); m.ValueScale == 0 {
 		m.ValueScale = 1
 	}
 	for r, source := range m.Problem.Rows {
@@ -311,8 +321,17 @@ func (m *Model) copyRows() {
 		if m.Packing {
 			row.Min = math.Inf(-1) // it can never bind, and must not get a price
 		}
-		if row.Scale == 0 {
-			row.Scale = 1
+		// The furthest that the row can be from its limits is its scale, and its distance from 0.
+		demand := max(source.Min, -source.Max, 0)
+		if row.Soft {
+			m.WorstPenalty += row.Penalty * (demand + float64(m.Destinations)*row.Scale)
 		}
+		row.Scale = cmp.Or(row.Scale, demand, 1)
 	}
+}
+
+// Floor returns a value below that of every schedule that meets the hard rows.
+func (m *Model) Floor() float64 {
+	// A block's loss at its worst destination may be a multiple of its mean, and flows run in every period.
+	return -float64(10+m.Destinations+m.Periods)*m.ValueScale - m.WorstPenalty
 }

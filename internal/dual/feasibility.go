@@ -21,26 +21,55 @@ const (
 	Impossible
 )
 
+// A hard row's penalty rises by penaltyStep for as long as the row is missed, up to mostPenalty.
+const (
+	penaltyStep = 100
+	mostPenalty = 1e12
+)
+
 // Bundle solves the LP relaxation to a relative tolerance.
 func (s *Solver) Bundle(ctx context.Context, tolerance float64) Outcome {
 	// A value this low is mostly penalty, so it is time to ask whether the rows can be met at all.
-	hopeless := func() bool { return s.Bound < -10*s.ValueScale && !s.Feasible() }
+	hopeless := func() bool { return s.Bound < s.Floor() && !s.Feasible() }
 	converged := s.converge(ctx, tolerance, hopeless)
-	for penalty := firstPenalty; !s.Feasible(); {
-		if penalty *= 100; penalty > 1e12 || ctx.Err() != nil {
-			return Unfinished
-		}
-		if penalty == 100*firstPenalty && s.provesImpossible(ctx) {
-			return Impossible
-		}
-		s.seekValue(penalty)
-		s.solveMaster(ctx)
-		converged = s.converge(ctx, tolerance, func() bool { return false })
+	if !s.Feasible() {
+		return s.raisePenalty(ctx, tolerance)
 	}
 	if !converged {
 		return Unfinished
 	}
 	return Solved
+}
+
+// raisePenalty makes the fractional schedule meet the hard rows, or proves that none can.
+func (s *Solver) raisePenalty(ctx context.Context, tolerance float64) Outcome {
+	if ctx.Err() == nil && s.provesImpossible(ctx) {
+		return Impossible
+	}
+	for penalty := penaltyStep * firstPenalty; penalty <= mostPenalty; penalty *= penaltyStep {
+		s.seekValue(penalty)
+		s.solveMaster(ctx)
+		if converged := s.converge(ctx, tolerance, func() bool { return false }); converged && s.Feasible() {
+			return Solved
+		} else if s.Feasible() || ctx.Err() != nil {
+			break
+		}
+	}
+	return Unfinished
+}
+
+// MeetRows follows Improve, and reports whether the hard rows can be met. If they
+// can, the fractional schedule meets them. If not, it is the nearest miss.
+func (s *Solver) MeetRows(ctx context.Context, tolerance float64) bool {
+	if s.Feasible() {
+		return true
+	}
+	if s.raisePenalty(ctx, tolerance) != Impossible {
+		return true
+	}
+	s.seekValue(firstPenalty)
+	s.Bound, s.Multipliers = math.Inf(1), nil
+	return false
 }
 
 // Improve solves the relaxation in which hard rows may be missed at a heavy

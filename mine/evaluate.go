@@ -11,6 +11,7 @@ func EvaluateWithin(p *Problem, s *Schedule, tolerance Tolerance) *Evaluation {
 	e := evaluator{Problem: p, tolerance: tolerance, result: &Evaluation{}}
 	e.admit(s.Parcels)
 	e.total(s.Levels)
+	e.mix(s.Levels)
 	e.checkRows()
 	e.checkSequence()
 
@@ -19,11 +20,13 @@ func EvaluateWithin(p *Problem, s *Schedule, tolerance Tolerance) *Evaluation {
 		for k, q := range p.Quantities {
 			if q.Price != nil {
 				e.result.Cash[t] += q.Price[t] * e.result.Totals[k][t]
+				e.trueGain += p.Discount(t) * q.Price[t] * e.surplus(k, t)
 			}
 		}
 		e.result.NPV += p.Discount(t) * e.result.Cash[t]
 	}
 	e.result.NPV -= e.result.Penalty
+	e.result.TrueNPV = e.result.NPV + e.trueGain
 	return e.result
 }
 
@@ -33,6 +36,7 @@ type evaluator struct {
 	result    *Evaluation
 	parcels   []Parcel    // those that name something real
 	gross     [][]float64 // like Totals, but of absolute amounts
+	trueGain  float64     // what true grades add to the NPV
 }
 
 func (e *evaluator) report(v Violation) { e.result.Violations = append(e.result.Violations, v) }
@@ -104,10 +108,11 @@ func (e *evaluator) checkRows() {
 	e.result.Activity = make([]float64, len(e.Rows))
 	for r := range e.Rows {
 		row := &e.Rows[r]
-		var activity, gross float64
+		var activity, gross, surplus float64
 		for _, term := range row.Terms {
 			activity += term.Factor * e.result.Totals[term.Quantity][term.Period]
 			gross += math.Abs(term.Factor) * e.gross[term.Quantity][term.Period]
+			surplus += term.Factor * e.surplus(term.Quantity, term.Period)
 		}
 		if len(row.Entries) > 0 && fractions == nil {
 			fractions = make(map[[3]int32]float64, len(e.parcels))
@@ -121,14 +126,24 @@ func (e *evaluator) checkRows() {
 			gross += math.Abs(amount)
 		}
 		e.result.Activity[r] = activity
-		miss := max(activity-row.Max, 0) + min(activity-row.Min, 0)
+		miss, trueMiss := row.miss(activity), row.miss(activity+surplus)
+		broken := Violation{Kind: BrokenLimit, Name: row.Name, Block: -1, Needs: -1, Row: r, Period: row.Period, Amount: miss}
 		switch {
 		case row.Soft:
 			e.result.Penalty += math.Abs(miss) * row.Penalty * e.Discount(row.Period)
+			e.trueGain += (math.Abs(miss) - math.Abs(trueMiss)) * row.Penalty * e.Discount(row.Period)
 		case math.Abs(miss) > e.tolerance.Limit*gross:
-			e.report(Violation{Kind: BrokenLimit, Name: row.Name, Block: -1, Needs: -1, Row: r, Period: row.Period, Amount: miss})
+			e.report(broken)
+		case math.Abs(trueMiss) > e.tolerance.Limit*(gross+math.Abs(surplus)):
+			broken.Amount, broken.TrueGrades = trueMiss, true
+			e.report(broken)
 		}
 	}
+}
+
+// miss returns how far an activity is above the maximum or, if negative, below the minimum.
+func (row *Row) miss(activity float64) float64 {
+	return max(activity-row.Max, 0) + min(activity-row.Min, 0)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

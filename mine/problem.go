@@ -122,6 +122,8 @@ type Flow struct {
 	Max  float64
 	// Amount is what one unit adds to the period's total of each quantity.
 	Amount []float64
+	// Stock, if not nil, is the heap that the flow draws on.
+	Stock *Stock
 }
 
 // Blocks returns the number of blocks, air included.

@@ -39,10 +39,19 @@ type Evaluation struct {
 	// Activity is the value of each row's expression.
 	Activity   []float64
 	Violations []Violation
+	// TrueTotals and TrueNPV are Totals and NPV with each Stock reclaimed at its
+	// true content. Without any, they are nil and the NPV.
+	TrueTotals [][]float64
+	TrueNPV    float64
 }
 
 // Feasible reports whether the schedule breaks no rule.
 func (e *Evaluation) Feasible() bool { return len(e.Violations) == 0 }
+
+// Beats reports whether the schedule breaks fewer rules than another or, among equals, is worth more.
+func (e *Evaluation) Beats(other *Evaluation) bool {
+	return len(e.Violations) < len(other.Violations) || len(e.Violations) == len(other.Violations) && e.NPV > other.NPV
+}
 
 // ViolationKind names the kind of rule that a schedule breaks.
 type ViolationKind string
@@ -80,4 +89,6 @@ type Violation struct {
 	Amount       float64
 	// Unmined says that Needs is never finished at all.
 	Unmined bool
+	// TrueGrades says that a BrokenLimit holds as stated, and breaks at the true content of a Stock.
+	TrueGrades bool
 }

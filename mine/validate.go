@@ -80,6 +80,9 @@ func (p *Problem) validateAmounts() error {
 		if !finite(f.Max) || f.Max < 0 || f.Amount == nil || !numbers(f.Amount, len(p.Quantities)) {
 			return fmt.Errorf("flow %q needs a finite maximum of 0 or more, and a finite amount for each quantity", f.Name)
 		}
+		if f.Stock != nil && !f.Stock.isWithin(p) {
+			return fmt.Errorf("the stock of flow %q names a destination or quantity that does not exist", f.Name)
+		}
 	}
 	return nil
 }

@@ -46,12 +46,16 @@ func (r *run) branch(ctx context.Context, iterations int) (complete bool) {
 		if !tighten(&window, arcs, never) {
 			continue
 		}
-		cutoff := -10 * r.model.ValueScale
+		cutoff := r.model.Floor()
 		if r.feasible() {
 			cutoff = r.evaluation.NPV + optimal*math.Abs(r.evaluation.NPV)
 		}
 		r.solver.Restrict(ctx, &window)
 		if r.solver.Improve(ctx, optimal, cutoff); r.solver.Bound <= cutoff {
+			continue
+		}
+		// A low penalty may be all that lets the LP miss a hard row.
+		if !r.solver.MeetRows(ctx, optimal) {
 			continue
 		}
 		support, broken := r.solver.Support(), mine.Arc{Unit: -1}
@@ -62,7 +66,7 @@ func (r *run) branch(ctx context.Context, iterations int) (complete bool) {
 			}
 		}
 		if broken.Unit < 0 {
-			r.offer(r.solver.Schedule())
+			r.offerSolved(ctx)
 			continue
 		}
 		finish := support.First[broken.Unit] - broken.Lag

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pitplan/pitplan/internal/clp"
 	"github.com/pitplan/pitplan/internal/lpmodel"
@@ -28,9 +29,9 @@ func (r *run) startChecks(ctx context.Context) func() ([]Check, error) {
 	if r.LPCheck != CheckBuiltin && r.relaxation.Fractional != nil {
 		aggregated, constant = r.solver.Aggregated() // now, since the search may move the solver on
 	}
-	finished := make(chan struct{})
+	finished, checker := make(chan struct{}), *r // a copy, since the search may move on to another model
 	work := func() {
-		checks, err = r.runChecks(ctx, aggregated, constant)
+		checks, err = checker.runChecks(ctx, aggregated, constant)
 		close(finished)
 	}
 	if r.Threads > 1 {
@@ -87,6 +88,26 @@ func (r *run) runChecks(ctx context.Context, aggregated *simplex.Problem, consta
 		checks = append(checks, r.compare("clp-full", "CLP's optimum of the whole LP", whole.Value))
 	}
 	return checks, nil
+}
+
+// skippedChecks lists the checks that the settings ask for and that were not made.
+func (r *run) skippedChecks(ctx context.Context, made []Check) (skipped []Check) {
+	wanted := map[CheckLevel]int{CheckBuiltin: 1, CheckAuto: 2, CheckFull: 3}[r.LPCheck]
+	for _, name := range []string{"builtin", "clp-aggregated", "clp-full"}[:wanted] {
+		reason := "the bound's search ended without a fractional schedule that meets every limit"
+		switch {
+		case slices.ContainsFunc(made, func(c Check) bool { return c.Name == name }):
+			continue
+		case name != "builtin" && clp.Available() != nil:
+			reason = "CLP is not installed"
+		case ctx.Err() != nil:
+			reason = "the run was cut short"
+		case r.relaxation.Stop == lagrange.Infeasible:
+			reason = "there is no fractional schedule to check"
+		}
+		skipped = append(skipped, Check{Name: name, Agreed: true, Detail: reason})
+	}
+	return skipped
 }
 
 func cutShort(err error) bool {

@@ -24,7 +24,7 @@ import (
 
 func (r *run) scheduleGroups(ctx context.Context) {
 	if r.model.Units() == 0 {
-		r.offer(r.solver.Schedule()) // only flows are left to choose
+		r.offerSolved(ctx) // only flows are left to choose
 		return
 	}
 	b := budgetOf(r.Effort, r.model)
@@ -71,7 +71,7 @@ func (r *run) solveWindows(ctx context.Context, finish []int32) {
 	}
 	r.solver.Restrict(ctx, window)
 	r.solver.Improve(ctx, 1e-5, math.Inf(-1))
-	r.offer(r.solver.Schedule())
+	r.offerSolved(ctx)
 }
 
 // refineFinishes alternates between closing each window as early, and as late, as

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/compact"
 	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/mixing"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -13,6 +14,7 @@ import (
 // Route keeps how much of each block a schedule mines in each period, and picks
 // the best destinations and flow levels by linear programming. If no choice meets
 // the rows, it returns one that misses them little. It ignores precedence.
+// Where a stock's true content would break a limit, the choice is good but need not be the best.
 // If the context ends first, it returns the best choice so far.
 func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedule, error) {
 	if err := p.Validate(); err != nil {
@@ -22,14 +24,24 @@ func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedu
 }
 
 func route(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
+	return mixing.Choose(p, func(p *mine.Problem) *mine.Schedule { return routeByRows(ctx, p, s, threads) })
+}
+
+// routingTolerance is below the tolerance of any figure that is shown.
+const routingTolerance = 1e-8
+
+func routeByRows(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
 	m, slots, strays := compact.Pieces(p, s)
 	periods := make([]int32, len(slots))
 	for piece, slot := range slots {
 		periods[piece] = slot / int32(m.Destinations)
 	}
 	solver := dual.NewWithin(ctx, m, threads, &upc.Window{First: periods, Last: periods}, slots)
-	solver.Improve(ctx, 1e-8, math.Inf(-1))
+	solver.Improve(ctx, routingTolerance, math.Inf(-1))
 	routed := solver.Schedule()
+	if !solver.Feasible() && solver.MeetRows(ctx, routingTolerance) && solver.Feasible() {
+		routed = solver.Schedule()
+	}
 	routed.Parcels = append(routed.Parcels, strays...)
 	return routed
 }

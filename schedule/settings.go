@@ -95,6 +95,8 @@ type Result struct {
 	// Relaxation holds the bound, its multipliers and, with Infeasible, the conflict.
 	Relaxation *lagrange.Result
 	Checks     []Check
+	// Skipped lists the checks that were asked for and not made, each with the reason as its Detail.
+	Skipped []Check
 }
 
 // Check is the outcome of one LP check.

@@ -46,11 +46,7 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	if relaxation.Stop != lagrange.Infeasible {
 		r.report(Repairing, relaxation.Iterations)
 		r.offer(&mine.Schedule{})
-		if p.Groups != nil {
-			r.scheduleGroups(ctx)
-		} else {
-			r.scheduleBlocks(ctx)
-		}
+		r.keepTrueGrades(ctx)
 		result.Status, result.Stop = NotFound, r.stop(ctx)
 		if result.Schedule, result.Evaluation = r.best, r.evaluation; r.evaluation.Feasible() {
 			result.Status = Feasible
@@ -60,6 +56,7 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	if result.Checks, err = checked(); err != nil {
 		return nil, err
 	}
+	result.Skipped = r.skippedChecks(ctx, result.Checks)
 	return result, nil
 }
 
@@ -90,11 +87,19 @@ type run struct {
 	evaluation *mine.Evaluation
 }
 
+// findSchedules searches the solver's model.
+func (r *run) findSchedules(ctx context.Context) {
+	if r.problem.Groups != nil {
+		r.scheduleGroups(ctx)
+	} else {
+		r.scheduleBlocks(ctx)
+	}
+}
+
 // offer keeps a schedule if it is the best so far, or the nearest to feasible, and says whether it is feasible.
 func (r *run) offer(s *mine.Schedule) bool {
 	e := mine.Evaluate(r.problem, s)
-	if r.best == nil || len(e.Violations) < len(r.evaluation.Violations) ||
-		len(e.Violations) == len(r.evaluation.Violations) && e.NPV > r.evaluation.NPV {
+	if r.best == nil || e.Beats(r.evaluation) {
 		r.best, r.evaluation = s, e
 	}
 	return e.Feasible()

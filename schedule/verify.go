@@ -22,7 +22,7 @@ func verifyFractional(m *compact.Model, s *mine.Schedule) (value float64, fault 
 		case mine.NotWhole, mine.TwoPeriods, mine.BrokenSlope, mine.BrokenRule:
 			// The relaxation has weaker forms of these, which are checked below.
 		case mine.BrokenLimit:
-			if math.Abs(v.Amount) > 1e-9*m.Rows[v.Row].Scale {
+			if !v.TrueGrades && math.Abs(v.Amount) > 1e-9*m.Rows[v.Row].Scale {
 				return e.NPV, fmt.Sprintf("misses row %d (%s) by %g", v.Row, v.Name, v.Amount)
 			}
 		case mine.OutOfRange, mine.BarredDestination, mine.TooEarly, mine.UnevenGroup:

@@ -43,9 +43,11 @@ is valid whenever the run stops. With --out, also write its certificate.`,
 }
 
 func solveBound(ctx context.Context, run *output.Run, report func(schedule.Progress)) (err error) {
-	if run.BoundWithoutRules, err = run.Job.Rules.BoundWithout(ctx, run.Job.Settings.Threads); err != nil {
+	baseline, err := run.Job.Rules.Baseline(ctx, run.Job.Settings.Threads, false)
+	if err != nil {
 		return err
 	}
+	run.BoundWithoutRules = baseline.Bound
 	return findBound(ctx, run, report)
 }
 

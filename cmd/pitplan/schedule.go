@@ -79,9 +79,11 @@ func solveSchedule(ctx context.Context, run *output.Run, report func(schedule.Pr
 			return err
 		}
 	}
-	if run.BoundWithoutRules, err = job.Rules.BoundWithout(ctx, settings.Threads); err != nil {
+	baseline, err := job.Rules.Baseline(ctx, settings.Threads, true)
+	if err != nil {
 		return err
 	}
+	run.BoundWithoutRules = baseline.Bound
 	settings.Progress = report
 	if run.Result, err = schedule.Solve(ctx, job.Problem, settings); err == nil {
 		run.Result.Schedule, run.Result.Evaluation = job.Rules.Unstock(run.Result.Schedule, run.Result.Evaluation)

@@ -90,8 +90,7 @@ func examine(job *config.Job, reading *Reading, tolerance float64) Finding {
 		}
 	}
 	if job.Rules != nil && len(job.Rules.Piles) > 0 {
-		_, gain := job.Rules.Balances(s)
-		f.TrueNPV = new(f.NPV + gain)
+		f.TrueNPV = &e.TrueNPV
 	}
 	return f
 }

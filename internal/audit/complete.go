@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/mixing"
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/rules"
 	"github.com/pitplan/pitplan/internal/table"
@@ -40,7 +42,11 @@ func (r *reader) complete(ctx context.Context) (err error) {
 	}
 	if stocked {
 		r.assume("No reclaim was given, so the stockpiles were reclaimed in the way that makes the NPV highest within the limits; --reclaim names a file.")
-		r.Schedule.Levels, err = bestReclaim(ctx, r.problem, r.Schedule)
+		r.Schedule = mixing.Choose(r.problem, func(p *mine.Problem) *mine.Schedule {
+			levels, failure := bestReclaim(ctx, p, r.Schedule)
+			err = cmp.Or(err, failure)
+			return &mine.Schedule{Parcels: r.Schedule.Parcels, Levels: levels}
+		})
 	}
 	return err
 }

@@ -50,7 +50,7 @@ func describe(job *config.Job, s *mine.Schedule, e *mine.Evaluation) []Violation
 		return cmp.Or(cmp.Compare(a.Period, b.Period), cmp.Compare(a.Block, b.Block))
 	})
 	for _, v := range sorted {
-		told := Violation{Kind: v.Kind, Name: v.Name, Amount: v.Amount, Message: d.message(v)}
+		told := Violation{Kind: v.Kind, Name: v.Name, Amount: v.Amount, TrueGrades: v.TrueGrades, Message: d.message(v)}
 		if v.Kind == mine.BrokenRule && p.Groups != nil {
 			v.Block, v.Needs = d.sample[v.Block], d.sample[v.Needs]
 		}
@@ -157,6 +157,10 @@ func (d *describer) limitMessage(v mine.Violation) string {
 	if row.Period != mine.NoPeriod {
 		subject += fmt.Sprintf(" in period %d", row.Period+1)
 	}
+	totals := d.evaluation.Totals
+	if v.TrueGrades {
+		subject, totals = subject+", with reclaim at true average grades", d.evaluation.TrueTotals
+	}
 	if d.Rules != nil {
 		unit = d.Rules.RowUnits[row.Name]
 	}
@@ -168,12 +172,15 @@ func (d *describer) limitMessage(v mine.Violation) string {
 	case strings.HasSuffix(row.Name, rules.GradeSuffix):
 		return fmt.Sprintf("%s: what has been stocked holds %s too little metal for the bin's reclaim_grade", subject, amount(v.Amount))
 	}
-	value, low, high := d.evaluation.Activity[v.Row], row.Min, row.Max
+	value, low, high := row.Max+v.Amount, row.Min, row.Max
+	if v.Amount < 0 {
+		value = row.Min + v.Amount
+	}
 	for _, limit := range d.Site.Limits {
 		if !slices.Contains(limit.Rows, v.Row) {
 			continue
 		}
-		if own, defined := limit.Value(d.evaluation.Totals, row.Period); defined {
+		if own, defined := limit.Value(totals, row.Period); defined {
 			value, low, high, unit = own, limit.Min[row.Period], limit.Max[row.Period], limit.Unit
 		} else {
 			unit = limit.RowUnit

@@ -89,9 +89,11 @@ type Violation struct {
 	Block *Block `json:"block,omitempty"`
 	Needs *Block `json:"needs,omitempty"`
 	// Period is nil for a limit that belongs to no single period.
-	Period  *int    `json:"period,omitempty"`
-	Amount  float64 `json:"amount"`
-	Message string  `json:"message"`
+	Period *int    `json:"period,omitempty"`
+	Amount float64 `json:"amount"`
+	// TrueGrades marks a limit that holds at a stockpile's stated grades, and not at its true ones.
+	TrueGrades bool   `json:"true_grades,omitempty"`
+	Message    string `json:"message"`
 }
 
 // Block names a block.

@@ -45,8 +45,7 @@ func writeBalances(w io.Writer, a *rules.Applied, s *mine.Schedule) error {
 		}
 	}
 	records := [][]string{headings(names)}
-	balances, _ := a.Balances(s)
-	for _, b := range balances {
+	for _, b := range a.Balances(s) {
 		// An audit reads the reclaimed tonnes back, so they are exact.
 		record := []string{Text(b.Stockpile), strconv.Itoa(b.Bin), strconv.Itoa(b.Period), Number(b.Opening), Number(b.Added), exact(b.Reclaimed), Number(b.Closing)}
 		for _, m := range b.Metals {
@@ -65,12 +64,8 @@ func printRules(line func(label, text string), s *rules.Summary) {
 	if s == nil {
 		return
 	}
-	if s.Cost != nil {
-		effect := "cost " + Readable(*s.Cost)
-		if *s.Cost < 0 {
-			effect = "add " + Readable(-*s.Cost)
-		}
-		line("Rules", fmt.Sprintf("%s: the bound is %s with them and %s without", effect, Readable(*s.BoundWith), Readable(*s.BoundWithout)))
+	if effect := s.Effect(Readable); effect != "" {
+		line("Rules", effect)
 	}
 	for _, phase := range s.Phases {
 		text := fmt.Sprintf("%s: %s blocks on %d benches", phase.Name, Readable(float64(phase.Blocks)), phase.Benches)

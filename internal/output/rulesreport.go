@@ -29,14 +29,14 @@ func reportRules(r *Run, s *Summary) *report.Rules {
 	if s.Rules == nil {
 		return nil
 	}
-	out := &report.Rules{BoundWithout: report.OrNaN(s.Rules.BoundWithout), TrueNPV: report.OrNaN(s.Rules.TrueNPV)}
+	out := &report.Rules{Effect: s.Rules.Effect(report.Amount), TrueNPV: report.OrNaN(s.Rules.TrueNPV)}
 	if s.Rules.Sharing != "" {
 		out.Assumptions = append(out.Assumptions, s.Rules.Sharing+" The maps show a block as gone once half of it is.")
 	}
 	if s.Rules.Mixing != "" {
-		out.Assumptions = append(out.Assumptions, "Each bin of a stockpile is reclaimed at its stated grades, and never gives out more tonnes or metal than it was given.")
+		out.Assumptions = append(out.Assumptions, "Each bin of a stockpile is reclaimed at its stated grades, and never gives out more tonnes or metal than it was given. Hard limits hold at its true average grades too.")
 	}
-	balances, _ := r.Job.Rules.Balances(r.Result.Schedule)
+	balances := r.Job.Rules.Balances(r.Result.Schedule)
 	zeros := func() []float64 { return make([]float64, r.Job.Problem.Periods) }
 	for _, pile := range r.Job.Rules.Piles {
 		total := report.Stockpile{Name: pile.Name, Added: zeros(), Reclaimed: zeros(), Closing: zeros()}

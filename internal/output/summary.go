@@ -43,6 +43,7 @@ type Summary struct {
 	Seed       *uint64         `json:"seed,omitempty"`
 	Start      *Start          `json:"start,omitempty"`
 	Checks     []Check         `json:"lp_checks,omitempty"`
+	Skipped    []SkippedCheck  `json:"lp_checks_skipped,omitempty"`
 
 	// Blocks counts those that are mined, wholly or in part.
 	Blocks *int `json:"blocks,omitempty"`
@@ -84,6 +85,12 @@ type Check struct {
 	Detail string   `json:"detail,omitempty"`
 }
 
+// SkippedCheck is an LP check that was asked for and not made.
+type SkippedCheck struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
 // Tonnage is what one destination takes over the mine's life.
 type Tonnage struct {
 	Name   string  `json:"name"`
@@ -115,6 +122,9 @@ func Summarize(r *Run) *Summary {
 			s.Status = CheckFailed
 		}
 	}
+	for _, check := range result.Skipped {
+		s.Skipped = append(s.Skipped, SkippedCheck{check.Name, check.Detail})
+	}
 	if relaxed := result.Relaxation; relaxed != nil {
 		s.Iterations = relaxed.Iterations
 		switch s.Status {
@@ -123,6 +133,9 @@ func Summarize(r *Run) *Summary {
 		case CheckFailed:
 		default:
 			s.Bound, s.Binding = finite(relaxed.Bound), binding(r)
+			if warning := job.Rules.LooseBoundWarning(relaxed.Fractional); warning != "" {
+				s.Warnings = append(s.Warnings, warning)
+			}
 		}
 	}
 	if result.Evaluation != nil {
@@ -131,7 +144,7 @@ func Summarize(r *Run) *Summary {
 	if s.Feasible {
 		s.addSchedule(r)
 	}
-	s.Rules = job.Rules.Summarize(s.Bound, r.BoundWithoutRules, result.Schedule, s.NPV)
+	s.Rules = job.Rules.Summarize(s.Bound, rules.Baseline{Bound: r.BoundWithoutRules}, result.Schedule, result.Evaluation)
 	s.Message = s.explain()
 	return s
 }

@@ -52,6 +52,9 @@ func Print(w io.Writer, r *Run, s *Summary) {
 		}
 		line("LP check", check.Name+verdict)
 	}
+	for _, check := range s.Skipped {
+		line("LP check", check.Name+" skipped: "+check.Reason)
+	}
 	line("Time", fmt.Sprintf("%.2f s, %s of %s, %s", s.Seconds, s.iterations(), s.Method, strings.ReplaceAll(string(s.Stop), "_", " ")))
 }
 

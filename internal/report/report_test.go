@@ -47,7 +47,7 @@ func sceneOf(t *testing.T, html string) scene {
 func TestSchedulePage(t *testing.T) {
 	s := coneSchedule(t, 20, 16, 10)
 	s.NPV, s.Bound = 98e6, 100e6
-	s.Rules = &Rules{BoundWithout: 103e6}
+	s.Rules = &Rules{Effect: "cost " + Amount(3e6)}
 	s.Rules.Stockpiles = []Stockpile{{Name: "low grade", Added: []float64{5, 0}, Reclaimed: []float64{0, 3}, Closing: []float64{5, 2}}}
 	demand(t, render(t, s.Write),
 		"net present value of 98 million", "at most 2 million (2.000%) is left to gain", `data-key="bound">100,000,000<`,

@@ -15,10 +15,11 @@ type Stockpile struct {
 
 // Rules is what a plan's operating rules do to it.
 type Rules struct {
-	// BoundWithout is the bound of the plan without them. TrueNPV values what is
-	// reclaimed from stockpiles at its true average grades.
-	BoundWithout, TrueNPV float64
-	Stockpiles            []Stockpile
+	// Effect says what they do to the NPV, in words that follow "the rules".
+	Effect string
+	// TrueNPV values what is reclaimed from stockpiles at its true average grades.
+	TrueNPV    float64
+	Stockpiles []Stockpile
 	// Assumptions are those of the model, in sentences.
 	Assumptions []string
 }
@@ -32,12 +33,8 @@ func (s *Schedule) rules() section {
 		return section{}
 	}
 	out := section{ID: "rules", Title: "Operating rules", Notes: slices.Clone(s.Rules.Assumptions)}
-	if cost := s.Rules.BoundWithout - s.Bound; exists(cost) {
-		effect := "cost " + amount(cost)
-		if cost < 0 {
-			effect = "add " + amount(-cost)
-		}
-		out.Notes = slices.Insert(out.Notes, 0, fmt.Sprintf("Together the rules %s: the upper bound is %s with them, and %s without.", effect, amount(s.Bound), amount(s.Rules.BoundWithout)))
+	if s.Rules.Effect != "" {
+		out.Notes = slices.Insert(out.Notes, 0, "Together the rules "+s.Rules.Effect+".")
 	}
 	if exists(s.Rules.TrueNPV) {
 		out.Notes = append(out.Notes, fmt.Sprintf("With stockpiles reclaimed at their true average grades, the NPV is %s.", chart.Number(s.Rules.TrueNPV)))
@@ -55,3 +52,6 @@ func (s *Schedule) rules() section {
 	}
 	return out
 }
+
+// Amount spells money as the report's sentences do.
+func Amount(x float64) string { return amount(x) }

@@ -28,31 +28,26 @@ type MetalBalance struct {
 	TrueGrade float64 `json:"true_grade"`
 }
 
-// mixture is rock by what it would add at the plant.
+// mixture is some rock, with its metal by element.
 type mixture struct {
 	tonnes float64
-	// amounts is by quantity of the plan, and metal by element.
-	amounts, metal []float64
+	metal  []float64
 }
 
 func (a *Applied) newMixture() mixture {
-	return mixture{amounts: make([]float64, len(a.Without.Quantities)), metal: make([]float64, len(a.Site.Elements))}
+	return mixture{metal: make([]float64, len(a.Site.Elements))}
 }
 
 // renew takes a share out of the mixture, then adds another to it.
 func (m *mixture) renew(share float64, added mixture) {
 	m.tonnes += added.tonnes - share*m.tonnes
-	for k, amount := range m.amounts {
-		m.amounts[k] += added.amounts[k] - share*amount
-	}
 	for e, metal := range m.metal {
 		m.metal[e] += added.metal[e] - share*metal
 	}
 }
 
-// Balances follows every bin through the periods. It also returns what the NPV
-// gains when the same tonnes are reclaimed at their true average grades.
-func (a *Applied) Balances(s *mine.Schedule) (balances []Balance, gain float64) {
+// Balances follows every bin through the periods.
+func (a *Applied) Balances(s *mine.Schedule) (balances []Balance) {
 	for i := range a.Piles {
 		pile := &a.Piles[i]
 		for j, additions := range a.additions(pile, s) {
@@ -77,17 +72,12 @@ func (a *Applied) Balances(s *mine.Schedule) (balances []Balance, gain float64) 
 				if stock.tonnes > max(row.Reclaimed*(1+dust), 0) {
 					share = row.Reclaimed / stock.tonnes
 				}
-				for k, amount := range stock.amounts {
-					if price := a.Problem.Quantities[k].Price; price != nil {
-						gain += a.Problem.Discount(t) * price[t] * (share*amount - row.Reclaimed*a.Problem.Flows[bin.Flow].Amount[k])
-					}
-				}
 				stock.renew(share, added)
 				balances = append(balances, row)
 			}
 		}
 	}
-	return balances, gain
+	return balances
 }
 
 // dust is the share of a stock that rounding may leave or overdraw.
@@ -114,9 +104,6 @@ func (a *Applied) additions(pile *Pile, s *mine.Schedule) [][]mixture {
 		}
 		b, m := int(c.Block), &added[pile.binOf[c.Block]][c.Period]
 		m.tonnes += c.Fraction * a.Site.Tonnes[b]
-		for k := range m.amounts {
-			m.amounts[k] += c.Fraction * a.treating(k, b, pile)
-		}
 		for e, element := range a.Site.Elements {
 			m.metal[e] += c.Fraction * element.Metal[b]
 		}

@@ -8,6 +8,7 @@ package rules
 // would not do: poor rock could go in and fewer, richer tonnes come out, as if the
 // pile were a free concentrator. Where recoveries differ within a bin, what went in
 // must also average the stated recoverable grade, or oxide would come out as sulphide.
+// No row can say what a mixed bin truly holds, so the flow's Stock has mine.Evaluate check that.
 
 import (
 	"fmt"
@@ -230,8 +231,9 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 
 	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Tonnes), a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
 	flow.Amount[bin.reclaimed] = 1
+	flow.Stock = &mine.Stock{Destination: pile.Destination, Feeds: pile.Feeds, Intake: bin.added}
 	for k := range a.Without.Quantities {
-		flow.Amount[k] = a.perTonne(k, pile, bin, typical)
+		flow.Amount[k], flow.Stock.Carried = a.perTonne(k, pile, bin, typical), append(flow.Stock.Carried, k)
 	}
 	bin.Flow, a.Problem.Flows = len(a.Problem.Flows), append(a.Problem.Flows, flow)
 	for e := range a.Site.Elements {

@@ -79,7 +79,8 @@ func TestTrueGradesFollowWhatWasStocked(t *testing.T) {
 	job := pileJob(t)
 	s := &mine.Schedule{Parcels: []mine.Parcel{{Block: 1, Destination: pile, Fraction: 1}}, Levels: [][]float64{{0, 100, 0}}}
 	// The model recovers 0.65 t of copper from 100 t, and the fresh rock really gives 0.8 t.
-	balances, gain := job.Rules.Balances(s)
+	e := mine.Evaluate(job.Problem, s)
+	balances, gain := job.Rules.Balances(s), e.TrueNPV-e.NPV
 	if b := balances[1]; !near(gain, 0.15*2000) || b.Closing != 200 || !near(b.Metals[0].StatedGrade, 0.7) || !near(b.Metals[0].TrueGrade, 0.8) {
 		t.Errorf("gain %v, balance %+v", gain, b)
 	}

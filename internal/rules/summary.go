@@ -2,17 +2,20 @@ package rules
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"time"
 
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/schedule"
 )
 
 // What the outputs say of the model's assumptions.
 const (
 	proRata = "A bench that spans periods is shared pro rata: in each period, every one of its blocks is mined by the same fraction."
 	mixing  = "Each bin is reclaimed at its stated grades, from the period after stocking. All that is put in it must average at least those grades, so no metal is created. " +
-		"npv_true_grades values the same tonnes at the average grades of an evenly mixed bin."
+		"Hard limits also hold at the true average grades of an evenly mixed bin, and npv_true_grades values the same tonnes at those."
 )
 
 // Summary is the part of summary.json that tells of the rules. Periods count from 1.
@@ -21,6 +24,11 @@ type Summary struct {
 	BoundWithout *float64 `json:"bound_without_rules,omitempty"`
 	// Cost is the bound without the rules less that with them. A stockpile can make it negative.
 	Cost *float64 `json:"cost,omitempty"`
+	// NPVWithout is that of a quick schedule without the rules. The best one lies between it and
+	// BoundWithout, so the rules cost the schedule from LeastCost to MostCost.
+	NPVWithout *float64 `json:"npv_without_rules,omitempty"`
+	LeastCost  *float64 `json:"npv_cost_min,omitempty"`
+	MostCost   *float64 `json:"npv_cost_max,omitempty"`
 
 	SinkingRate int            `json:"sinking_rate,omitempty"`
 	Phases      []PhaseSummary `json:"phases,omitempty"`
@@ -52,50 +60,89 @@ type BinSummary struct {
 	Peak      float64            `json:"peak"`
 }
 
-// BoundWithout returns the bound of the problem without its rules. It is nil if
-// there are no rules (a is nil), or that bound is infeasible or not reached. Under
-// a deadline it takes at most a quarter of the time left, as the schedule matters more.
-func (a *Applied) BoundWithout(ctx context.Context, threads int) (*float64, error) {
+// Baseline is what a plan is worth without its rules. Either figure is nil if it was not reached.
+type Baseline struct{ Bound, NPV *float64 }
+
+// Baseline bounds the problem without its rules and, if asked, schedules it at quick
+// effort. It is empty if there are no rules (a is nil), or that problem is infeasible.
+// Under a deadline it takes at most a quarter of the time left, as the schedule matters more.
+func (a *Applied) Baseline(ctx context.Context, threads int, scheduled bool) (b Baseline, err error) {
 	if a == nil {
-		return nil, nil
+		return b, nil
 	}
 	if deadline, limited := ctx.Deadline(); limited {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/4)
 		defer cancel()
 	}
-	settings := lagrange.DefaultSettings()
-	settings.Threads = threads
-	result, err := lagrange.Bound(ctx, a.Without, settings)
-	if err != nil || result.Stop == lagrange.Infeasible || ctx.Err() != nil {
-		return nil, err
+	result := &schedule.Result{}
+	if scheduled {
+		result, err = schedule.Solve(ctx, a.Without, schedule.Settings{Method: lagrange.Bundle, Effort: schedule.Quick, LPCheck: schedule.CheckBuiltin, Seed: 1, Threads: threads})
+	} else {
+		result.Relaxation, err = lagrange.Bound(ctx, a.Without, lagrange.Settings{Method: lagrange.Bundle, Threads: threads})
 	}
-	return &result.Bound, nil
+	if err != nil || result.Relaxation.Stop != lagrange.Converged && result.Relaxation.Stop != lagrange.IterationLimit {
+		return b, err
+	}
+	if b.Bound = &result.Relaxation.Bound; result.Status == schedule.Feasible && ctx.Err() == nil {
+		b.NPV = &result.Evaluation.NPV
+	}
+	return b, nil
 }
 
-// Summarize describes the rules, and what a schedule of the given NPV does under
-// them. Any argument may be nil, and the result is nil if a is.
-func (a *Applied) Summarize(with, without *float64, s *mine.Schedule, npv *float64) *Summary {
+// Summarize describes the rules, and what a feasible schedule does under them. The
+// bound, schedule and evaluation may be nil, and the result is nil if a is.
+func (a *Applied) Summarize(bound *float64, without Baseline, s *mine.Schedule, e *mine.Evaluation) *Summary {
 	if a == nil {
 		return nil
 	}
-	summary := &Summary{BoundWith: with, BoundWithout: without, SinkingRate: a.SinkingRate}
-	if with != nil && without != nil {
-		summary.Cost = new(*without - *with)
+	summary := &Summary{BoundWith: bound, BoundWithout: without.Bound, SinkingRate: a.SinkingRate}
+	if bound != nil && without.Bound != nil {
+		summary.Cost = new(*without.Bound - *bound)
 	}
-	if npv == nil {
-		s = &mine.Schedule{}
+	if e == nil || !e.Feasible() {
+		s, e = &mine.Schedule{}, nil
+	}
+	if e != nil && without.Bound != nil {
+		summary.MostCost = new(*without.Bound - e.NPV)
+	}
+	if e != nil && without.NPV != nil {
+		summary.NPVWithout, summary.LeastCost = without.NPV, new(min(*without.NPV-e.NPV, *summary.MostCost))
 	}
 	if a.Problem.Groups != nil {
 		summary.Phases, summary.Sharing = a.summarizePhases(s), proRata
 	}
 	if len(a.Piles) > 0 {
-		balances, gain := a.Balances(s)
-		if summary.Bins, summary.Mixing = a.summarizeBins(balances), mixing; npv != nil {
-			summary.TrueNPV = new(*npv + gain)
+		if summary.Bins, summary.Mixing = a.summarizeBins(a.Balances(s)), mixing; e != nil {
+			summary.TrueNPV = &e.TrueNPV
 		}
 	}
 	return summary
+}
+
+// Effect says what the rules do to the NPV, or else to the bound. It follows "the rules", and may be empty.
+func (s *Summary) Effect(spell func(float64) string) string {
+	if s.MostCost == nil && s.Cost == nil {
+		return ""
+	}
+	if s.MostCost == nil {
+		verb := map[bool]string{true: "lower", false: "raise"}[*s.Cost >= 0]
+		return fmt.Sprintf("%s the bound by %s, from %s; only a schedule shows what they do to the NPV", verb, spell(math.Abs(*s.Cost)), spell(*s.BoundWithout))
+	}
+	without := "at most " + spell(*s.BoundWithout)
+	if s.NPVWithout != nil {
+		without = spell(*s.NPVWithout) + " to " + spell(*s.BoundWithout)
+	}
+	effect := "cost this schedule at most " + spell(*s.MostCost)
+	switch {
+	case s.LeastCost != nil && *s.LeastCost > 0:
+		effect = fmt.Sprintf("cost this schedule %s to %s", spell(*s.LeastCost), spell(*s.MostCost))
+	case s.LeastCost != nil && *s.MostCost < 0:
+		effect = fmt.Sprintf("add %s to %s to this schedule", spell(-*s.MostCost), spell(-*s.LeastCost))
+	case *s.MostCost < 0:
+		effect = fmt.Sprintf("add at least %s to this schedule", spell(-*s.MostCost))
+	}
+	return effect + ": without them, the best NPV is " + without
 }
 
 func (a *Applied) summarizePhases(s *mine.Schedule) []PhaseSummary {
@@ -144,4 +191,18 @@ func (a *Applied) Shares(s *mine.Schedule) [][]float64 {
 		}
 	}
 	return shares
+}
+
+// LooseBoundWarning says when the bound's own schedule breaks a limit at true grades, and is otherwise empty.
+func (a *Applied) LooseBoundWarning(fractional *mine.Schedule) string {
+	if a == nil || len(a.Piles) == 0 || fractional == nil {
+		return ""
+	}
+	for _, v := range mine.Evaluate(a.Problem, fractional).Violations {
+		if v.TrueGrades {
+			return fmt.Sprintf("the bound meets the %s limit only at a stockpile's stated grades, so it is valid but may be far out of reach; "+
+				"bins of more uniform rock give a closer one", v.Name)
+		}
+	}
+	return ""
 }

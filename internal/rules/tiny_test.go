@@ -108,8 +108,8 @@ func solve(t *testing.T, job *config.Job) (dir string, summary *output.Summary) 
 	t.Helper()
 	run, dir := &output.Run{Job: job, Begun: time.Now()}, t.TempDir()
 	job.Settings.Effort, job.Settings.Threads = schedule.Quick, 1
-	var err error
-	run.BoundWithoutRules, err = job.Rules.BoundWithout(t.Context(), 1)
+	baseline, err := job.Rules.Baseline(t.Context(), 1, true)
+	run.BoundWithoutRules = baseline.Bound
 	must(t, err)
 	run.Result, err = schedule.Solve(t.Context(), job.Problem, job.Settings)
 	must(t, err)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -37,6 +38,7 @@ type node struct {
 	key      toml.Key
 	value    any // nil for a table
 	children []*node
+	dotted   bool // a table that only the dot in a longer key declares
 
 	override string // the text after "=", if an override gave this value
 	implied  bool   // an override made this table on the way to its key
@@ -103,7 +105,16 @@ func (d *document) parse(text string) (*node, error) {
 			order[key[:end+1].String()] = i
 		}
 	}
-	return d.build(nil, table, order), nil
+	root := d.build(nil, table, order)
+	root.markDotted(meta)
+	return root, nil
+}
+
+func (n *node) markDotted(meta toml.MetaData) {
+	for _, c := range n.children {
+		c.dotted = c.isTable() && meta.Type(c.key...) == ""
+		c.markDotted(meta)
+	}
 }
 
 func (d *document) build(key toml.Key, value any, order map[string]int) *node {
@@ -119,6 +130,8 @@ func (d *document) build(key toml.Key, value any, order map[string]int) *node {
 	return n
 }
 
+var decimalKey = regexp.MustCompile(`(^|[{,.\s])\d+\.\d+\s*=`)
+
 func (d *document) syntaxError(err error) error {
 	parse, ok := errors.AsType[toml.ParseError](err)
 	if !ok {
@@ -131,14 +144,16 @@ func (d *document) syntaxError(err error) error {
 	_, value, isKey := strings.Cut(line, "=")
 	fix := `a plan has [table] lines and key = value lines, with text in "quotes"`
 	switch {
+	case strings.Contains(parse.Message, "already") && decimalKey.MatchString(line):
+		fix = `give each key once, and put one with a decimal point in quotes, as in "1.1" = 6`
 	case strings.Contains(parse.Message, "already"):
 		fix = "give each key and table once"
 	case d.codePage && utf8.RuneCountInString(line) != len(line):
 		fix = "save the plan as UTF-8, with straight quotes"
 	case strings.ContainsAny(line, "“”„‘’"):
 		fix = `use straight quotes (")`
-	case strings.Contains(line, `\`):
-		fix = "write paths with / or put them in 'single quotes'"
+	case strings.Contains(line, `\`), strings.Contains(parse.Message, "escape"), strings.Contains(parse.Message, "hexadecimal digits after"):
+		fix = backslashHint
 	case isKey && strings.ContainsAny(value, ",%$") && !strings.ContainsAny(value, `[{"'`):
 		fix = "write a number with a decimal point and no commas or signs: 0.88, 20e6 or 20_000_000"
 	case !isKey && strings.ContainsAny(line, ",;\t"):

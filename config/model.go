@@ -48,6 +48,7 @@ func (p *plan) modelOptions() blockmodel.Options {
 		},
 		Density: m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock,
 		Surface: m.Surface.elevation, SurfaceFile: p.beside(m.Surface.file), Padding: m.Padding.cells,
+		SurfaceColumns: m.SurfaceColumns, SurfaceLayers: m.SurfaceLayers, AboveSurface: blockmodel.AboveSurface(m.AboveSurface),
 	}
 }
 

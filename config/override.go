@@ -46,6 +46,8 @@ func (d *document) set(override string) error {
 	if parsed, err := d.parse("value = " + text); err == nil && len(parsed.children) == 1 {
 		value = parsed.children[0]
 		value.rekey(key)
+	} else if text[0] == '"' && strings.Contains(text, `\`) {
+		return fault.New("--set %s has a backslash that is not a TOML escape", override).Fixf(backslashHint)
 	} else if strings.ContainsAny(text[:1], `[{"'`) {
 		return fault.New("--set %q has a value that is not valid TOML", override).
 			Fixf(`write a list as [1, 2], a table as {min = 1, max = 2} and text in "quotes"`)
@@ -61,7 +63,7 @@ func (d *document) set(override string) error {
 					return fault.New("--set %q names one item of a list", override).Fixf("set the whole list")
 				}
 			}
-			next = &node{doc: d, key: key[:end], implied: true, replaced: next}
+			next = &node{doc: d, key: key[:end], implied: true, dotted: true, replaced: next}
 			table.put(next)
 		}
 		table = next

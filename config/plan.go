@@ -12,6 +12,7 @@ import (
 	"github.com/pitplan/pitplan/internal/engine"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/minelib"
+	topography "github.com/pitplan/pitplan/internal/surface"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
@@ -41,7 +42,10 @@ func readPlan(path string, options Options) (*plan, error) {
 			return nil, err
 		}
 	}
-	if err = into(p.doc.root, p); err == nil {
+	if err = p.doc.respell(); err == nil {
+		err = into(p.doc.root, p)
+	}
+	if err == nil {
 		err = p.check()
 	}
 	if err == nil {
@@ -97,7 +101,7 @@ func (p *plan) files() ([]string, error) {
 			}
 		}
 	}
-	model := []string{p.beside(p.Model.File), p.beside(p.Model.Surface.file)}
+	model := append([]string{p.beside(p.Model.File)}, topography.Files(p.beside(p.Model.Surface.file))...)
 	if p.terms == nil {
 		found, err := minelib.Find(model[0], p.precFile())
 		if err != nil {

@@ -45,6 +45,11 @@ type modelTable struct {
 	Surface      surface  `key:"surface"`
 	Padding      padding  `key:"padding"`
 
+	SurfaceColumns string   `key:"surface_columns"`
+	SurfaceLayers  []string `key:"surface_layers"`
+	AboveSurface   string   `key:"above_surface" of:"ore rock air"`
+	DecimalKeys    bool     `key:"decimal_keys"` // document.respell reads it first
+
 	Columns columnsTable `key:"columns"`
 }
 

@@ -34,22 +34,33 @@ func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 	if r.FirstIndex != nil {
 		firsts = []int{*r.FirstIndex}
 	}
+	var numberings []numbering
+	for _, down := range r.directions() {
+		for _, first := range firsts {
+			numberings = append(numberings, numbering{first, down})
+		}
+	}
 	var placings []placing
 	var firstErr error
-	for _, first := range firsts {
-		where, err := place(first, mined)
+	for _, n := range numberings {
+		where, err := place(n, mined)
 		if err != nil {
 			if firstErr == nil {
 				firstErr = err
 			}
 			continue
 		}
-		if len(firsts) > 1 && (first != 0 || !r.job.MineLib) {
+		if len(numberings) > 1 && (n.first != 0 || !r.job.MineLib) {
 			what := "Indices were taken to rise with the grid's axes,"
-			if r.columns[roleID] != nil {
+			switch {
+			case r.columns[roleID] != nil:
 				what = "Ids were taken to follow the column block of schedule.csv,"
+			case n.down:
+				what = "Indices were taken to count benches from the top, as the model does,"
+			case r.job.Site.Grid.Downward:
+				what = "Indices were taken to count benches from the bottom, unlike the model, as that fits the slopes better,"
 			}
-			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d; --first-index says otherwise.", what, first))
+			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d; --first-index says otherwise.", what, n.first))
 		}
 		placings = append(placings, where)
 	}
@@ -62,8 +73,31 @@ func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 // asModel stands for the model's own ids or indices, in place of a first number.
 const asModel = math.MinInt32
 
-func (r *reader) byID(first int, mined func(row int) bool) (placing, error) {
-	column, where := r.columns[roleID], placing{blocks: make([]int32, r.rows.Rows)}
+// numbering is how a file counts blocks or cells.
+type numbering struct {
+	first int
+	down  bool // benches count from the top
+}
+
+// directions returns the ways in which a file's indices may count benches, the
+// likeliest first. Where the model has indices of its own, they settle it.
+func (r *reader) directions() []bool {
+	grid, model := r.job.Site.Grid, r.job.Site.Model
+	switch {
+	case r.columns["i"] == nil:
+		return []bool{false}
+	case grid.IndexNames[2] != "":
+		return []bool{grid.IndexStep[2] < 0}
+	case !grid.Downward:
+		return []bool{false}
+	case grid.Step[2][2] == -1 && (model == nil || model.Values == nil):
+		return []bool{true}
+	}
+	return []bool{true, false}
+}
+
+func (r *reader) byID(n numbering, mined func(row int) bool) (placing, error) {
+	first, column, where := n.first, r.columns[roleID], placing{blocks: make([]int32, r.rows.Rows)}
 	blockOf := map[float64]int32{}
 	if first == asModel {
 		for block, id := range r.job.Site.IDs {
@@ -94,13 +128,13 @@ func (r *reader) point(roles string, row int) (point [3]float64) {
 	return point
 }
 
-func (r *reader) byIndices(first int, mined func(row int) bool) (placing, error) {
+func (r *reader) byIndices(n numbering, mined func(row int) bool) (placing, error) {
 	grid, find := r.job.Site.Grid, r.job.Site.Finder()
 	where := placing{blocks: make([]int32, r.rows.Rows)}
 	for row := range where.blocks {
 		given := r.point(indexRoles, row)
 		var index [3]int
-		for axis, steps := range indexPlace(r.job.Site, given, first) {
+		for axis, steps := range indexPlace(r.job.Site, given, n) {
 			if index[axis] = -1; math.Abs(steps-math.Round(steps)) < 1e-6 && math.Abs(steps) < math.MaxInt32 {
 				index[axis] = int(math.Round(steps))
 			}
@@ -115,8 +149,8 @@ func (r *reader) byIndices(first int, mined func(row int) bool) (placing, error)
 }
 
 // indexPlace turns a file's indices into a place in cells.
-func indexPlace(s *site.Site, given [3]float64, first int) (place [3]float64) {
-	grid := s.Grid
+func indexPlace(s *site.Site, given [3]float64, n numbering) (place [3]float64) {
+	grid, first := s.Grid, n.first
 	if first == asModel && grid.Indexed {
 		return grid.Place(given)
 	}
@@ -127,6 +161,13 @@ func indexPlace(s *site.Site, given [3]float64, first int) (place [3]float64) {
 		} else if s.Model != nil && axis < len(s.Model.Summary.Padding) {
 			place[axis] += float64(s.Model.Summary.Padding[axis])
 		}
+	}
+	if n.down && first != asModel {
+		top := grid.Count[2] - 1
+		if s.Model != nil {
+			top -= s.Model.Summary.AddedBenches
+		}
+		place[2] = float64(top) - place[2]
 	}
 	return place
 }

@@ -100,8 +100,11 @@ func (l *loader) fill() error {
 	if err != nil {
 		return err
 	}
-	surface := given.over(l.grid)
+	surface, covered := heightsOf(given, l.grid)
 	l.weighUnknown(surface)
+	if err := l.clearAbove(surface, covered); err != nil {
+		return err
+	}
 	own, old := l.ownSurface(), l.grid
 	benches := 0.0
 	if surface != nil {
@@ -113,7 +116,7 @@ func (l *loader) fill() error {
 	switch {
 	case surface != nil && l.Summary.Padding != [2]int{}:
 		// Hills in the padding may stand higher still.
-		surface = given.over(l.grid)
+		surface, _ = heightsOf(given, l.grid)
 		if extra := math.Ceil(slices.Max(surface)-sliver) - float64(l.grid.NZ); extra > 0 {
 			if err := l.checkCells([3]float64{float64(l.grid.NX), float64(l.grid.NY), float64(l.grid.NZ) + extra}, "check model.surface"); err != nil {
 				return err
@@ -127,6 +130,7 @@ func (l *loader) fill() error {
 	default:
 		surface = l.spreadSurface(own, old)
 	}
+	l.Summary.AddedBenches = l.grid.NZ - old.NZ
 	l.fillBelow(surface)
 	l.warnOfAbsent(given != nil, surface)
 	return nil
@@ -234,14 +238,5 @@ func (l *loader) warnOfAbsent(surfaceGiven bool, surface []float64) {
 			s.WasteTonnes, s.WasteDensity)
 	case s.Filled > 0:
 		l.warn("%d cells below the surface are absent from the file, and are taken as waste; set model.waste_density = 0 if they are air", s.Filled)
-	}
-	above := 0
-	for cell, content := range l.Content {
-		if surfaceGiven && content == Listed && float64(cell/len(surface)) >= surface[cell%len(surface)]+0.5 {
-			above++
-		}
-	}
-	if above > 0 {
-		l.warn("%d of the file's blocks lie above model.surface, and were kept as rock; check the surface", above)
 	}
 }

@@ -52,6 +52,7 @@ type Summary struct {
 	OreOnly                   bool
 	Listed, Filled, Air       int     // cells by Content
 	Padding                   [2]int  // cells added on each side in x and in y
+	AddedBenches              int     // on top, to reach the surface
 	Density                   float64 // the median of the rows; 0 if unknown
 	WasteDensity, WasteTonnes float64 // of what was filled in
 	Missing                   []Missing

@@ -39,7 +39,11 @@ type Options struct {
 	WasteDensity *float64
 	WasteRock    string   // model.waste_rock: the Label of filled cells; "" is "waste"
 	Surface      *float64 // model.surface as an elevation
-	SurfaceFile  string   // model.surface as a file of x, y, z points
+	SurfaceFile  string   // model.surface as a file; see package surface
+
+	SurfaceColumns string       // model.surface_columns
+	SurfaceLayers  []string     // model.surface_layers
+	AboveSurface   AboveSurface // model.above_surface
 
 	// Padding (model.padding) adds this many cells of waste on all four sides.
 	// PaddingSlope instead adds enough for a wall of that many degrees to rise

@@ -1,81 +1,54 @@
 package blockmodel
 
+// The ground that the plan gives, and the rows that lie above it.
+
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/table"
+	"github.com/pitplan/pitplan/internal/surface"
 )
 
-// topography is a set of x, y, z points, arranged as a k-d tree in plan: the
-// middle point of each run splits the rest, by x and y in turn.
-type topography [][3]float64
+// AboveSurface says what becomes of the rows that lie wholly above model.surface.
+type AboveSurface string
+
+// By default, the barren ones are air and the others rock.
+const (
+	AllRock AboveSurface = "rock"
+	AllAir  AboveSurface = "air"
+)
 
 // givenSurface returns the plan's surface in world coordinates, or nil.
-func (l *loader) givenSurface() (topography, error) {
-	var points topography
+func (l *loader) givenSurface() (*surface.Surface, error) {
+	if l.SurfaceFile == "" && (l.SurfaceColumns != "" || l.SurfaceLayers != nil) {
+		return nil, fault.Key("", "model.surface", "names no file, so model.surface_columns and surface_layers have no effect").Fixf("name one, or remove them")
+	}
 	if l.Surface != nil {
-		points = topography{{0, 0, *l.Surface}}
-	} else if l.SurfaceFile != "" {
-		var err error
-		if points, err = l.readSurface(); err != nil {
-			return nil, err
-		}
+		return surface.Level(l.Elevation(*l.Surface)), nil
+	} else if l.SurfaceFile == "" {
+		return nil, nil
 	}
-	for i := range points {
-		points[i][2] = l.Elevation(points[i][2])
-	}
-	points.arrange(0)
-	return points, nil
-}
-
-func (l *loader) readSurface() (topography, error) {
-	f, err := table.Open(l.SurfaceFile, table.Options{})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	c, err := recognise(f, Columns{})
-	if err != nil {
-		return nil, err
-	}
-	wanted := []table.Want{{Index: 0}, {Index: 1}, {Index: 2}}
-	if c.X != "" && c.Y != "" && c.Z != "" {
-		wanted = []table.Want{{Index: f.Find(c.X)}, {Index: f.Find(c.Y)}, {Index: f.Find(c.Z)}}
-	} else if len(f.Names) != 3 || c.X != "" && c.X != f.Names[0] {
-		return nil, fault.At(f.Path, 0, "is not a list of surface points").Fixf("give three columns in the order x, y, z, or call them so")
-	}
-	t, err := f.Read(wanted)
-	if err != nil {
-		return nil, err
-	}
-	var points topography
-	missing := Missing{Column: "surface", Treatment: "points left out"}
-	for row := range t.Rows {
-		p := [3]float64{t.Columns[0].Numbers[row], t.Columns[1].Numbers[row], t.Columns[2].Numbers[row]}
-		if l.isMissing(p[2]) || !(math.Abs(p[0])+math.Abs(p[1]) < maxCoordinate) {
-			missing.Count, missing.FirstLine = missing.Count+1, cmp.Or(missing.FirstLine, t.Line(row))
-		} else {
-			points = append(points, p)
-		}
-	}
-	if missing.Count > 0 {
-		l.Summary.Missing = append(l.Summary.Missing, missing)
-	}
-	return points, l.checkCover(points)
-}
-
-// checkCover refuses a surface that belongs somewhere else.
-func (l *loader) checkCover(points topography) error {
 	g, r := l.grid, turn(l.grid.Rotation)
-	low, high := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}
-	for _, p := range points {
-		u, v := r.toGrid(p[0]-g.Origin[0], p[1]-g.Origin[1])
-		u, v = u/g.Size[0]/float64(g.NX), v/g.Size[1]/float64(g.NY)
-		low, high = [2]float64{min(low[0], u), min(low[1], v)}, [2]float64{max(high[0], u), max(high[1], v)}
+	s, low, high, err := surface.Read(l.SurfaceFile, surface.Options{
+		Columns: l.SurfaceColumns, Layers: l.SurfaceLayers, Missing: l.isMissing, Elevation: l.Elevation,
+		Place: func(x, y float64) (u, v float64) {
+			u, v = r.toGrid(x-g.Origin[0], y-g.Origin[1])
+			return u / g.Size[0] / float64(g.NX), v / g.Size[1] / float64(g.NY)
+		},
+	})
+	if err != nil {
+		return nil, err
 	}
+	l.Warnings = append(l.Warnings, s.Warnings...)
+	if s.Gaps > 0 {
+		l.Summary.Missing = append(l.Summary.Missing, Missing{Column: "surface", Count: s.Gaps, FirstLine: s.FirstGap, Treatment: "points left out"})
+	}
+	return s, l.checkCover(low, high)
+}
+
+// checkCover refuses a surface that belongs somewhere else. Its ends are given as shares of the model's sides.
+func (l *loader) checkCover(low, high [2]float64) error {
+	g := l.grid
 	if max(low[0], low[1]) > 1 || min(high[0], high[1]) < 0 {
 		return fault.At(l.SurfaceFile, 0, "has no points over the model, which starts at (%s, %s)", plain(g.Origin[0]), plain(g.Origin[1])).
 			Fixf("give the surface in the model's world coordinates")
@@ -86,60 +59,85 @@ func (l *loader) checkCover(points topography) error {
 	return nil
 }
 
-func (t topography) arrange(axis int) {
-	if len(t) > 1 {
-		slices.SortFunc(t, func(a, b [3]float64) int {
-			return cmp.Or(cmp.Compare(a[axis], b[axis]), cmp.Compare(a[1-axis], b[1-axis]), cmp.Compare(a[2], b[2]))
-		})
-		t[:len(t)/2].arrange(1 - axis)
-		t[len(t)/2+1:].arrange(1 - axis)
+// heightsOf returns the height of each column in benches, and whether the surface covers it. Both are nil without one.
+func heightsOf(s *surface.Surface, g Grid) (heights []float64, covered []bool) {
+	if s == nil {
+		return nil, nil
 	}
+	heights, covered = make([]float64, g.NX*g.NY), make([]bool, g.NX*g.NY)
+	for column := range heights {
+		centre := g.Centre(column)
+		heights[column], covered[column] = s.Height(centre[0], centre[1])
+		heights[column] = (heights[column] - g.Origin[2]) / g.Size[2]
+	}
+	return heights, covered
 }
 
-// neighbours holds the nearest points found so far, nearest first.
-type neighbours [4]struct{ squared, z float64 }
-
-func (t topography) search(at [3]float64, axis int, found *neighbours) {
-	if len(t) == 0 {
-		return
-	}
-	p, near, far := t[len(t)/2], t[:len(t)/2], t[len(t)/2+1:]
-	squared := planPoint{p[0] - at[0], p[1] - at[1]}.squared()
-	for i := range found {
-		if squared < found[i].squared {
-			copy(found[i+1:], found[i:])
-			found[i].squared, found[i].z = squared, p[2]
-			break
-		}
-	}
-	across := at[axis] - p[axis]
-	if across > 0 {
-		near, far = far, near
-	}
-	near.search(at, 1-axis, found)
-	if across*across < found[len(found)-1].squared {
-		far.search(at, 1-axis, found)
-	}
-}
-
-// over returns the height of each column in benches, by inverse squared
-// distance from the four nearest points. It is nil if there are none.
-func (t topography) over(g Grid) []float64 {
-	if t == nil {
+// clearAbove makes air of rows whose block lies wholly above the surface. A
+// height that was only carried on from the surface's edge removes nothing.
+func (l *loader) clearAbove(heights []float64, covered []bool) error {
+	if heights == nil {
 		return nil
 	}
-	heights := make([]float64, g.NX*g.NY)
-	for column := range heights {
-		var found neighbours
-		for i := range found {
-			found[i].squared = math.Inf(1)
+	graded := slices.ContainsFunc(l.Fields, func(f Field) bool { return f.Kind == Grade || f.Kind == Value })
+	var cleared, kept []int
+	rock, farAbove := 0, map[int32]bool{}
+	for row, cell := range l.cellOf {
+		if !l.isRock(row) {
+			continue
 		}
-		t.search(g.Centre(column), 0, &found)
-		var rise, weight float64
-		for _, p := range found {
-			rise, weight = rise+(p.z-found[0].z)/(p.squared+1e-12), weight+1/(p.squared+1e-12)
+		column := int(cell) % len(heights)
+		switch gap := float64(int(cell)/len(heights)) - heights[column]; {
+		case gap < -sliver:
+			rock++
+		case covered[column] && (l.AboveSurface == AllAir || l.AboveSurface != AllRock && graded && l.isBarren(row)):
+			cleared = append(cleared, row)
+		default:
+			if kept = append(kept, row); gap >= 0.5 {
+				farAbove[cell] = true
+			}
 		}
-		heights[column] = (found[0].z + rise/weight - g.Origin[2]) / g.Size[2]
 	}
-	return heights
+	if kept != nil {
+		l.warn("%d rows lie wholly above model.surface, the first on line %d, and were kept as rock (%d of the file's blocks lie above it by half a bench or more); "+
+			"check the surface, or set model.above_surface = %q if what it covers is mined out", len(kept), l.table.Line(kept[0]), len(farAbove), AllAir)
+	}
+	if cleared == nil {
+		return nil
+	} else if rock+len(kept) == 0 {
+		return fault.Key("", "model.surface", "lies below every block of the model").Fixf("give it in the model's elevations")
+	}
+	if l.AboveSurface != AllAir {
+		l.warn("%d barren rows lie wholly above model.surface, the first on line %d, and were taken as air; earlier releases mined them as waste, "+
+			"which model.above_surface = %q restores", len(cleared), l.table.Line(cleared[0]), AllRock)
+	}
+	l.makeAir(cleared)
+	return nil
+}
+
+// isBarren reports a row without a grade or a gain.
+func (l *loader) isBarren(row int) bool {
+	for i, field := range l.Fields {
+		if field.Kind == Grade || field.Kind == Value {
+			if x := l.fields[i].Numbers[row]; x > 0 && !l.isMissing(x) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// makeAir takes from rows their weight and their value, either of which would make them rock.
+func (l *loader) makeAir(rows []int) {
+	for i, field := range l.Fields {
+		if field.Kind == Value {
+			l.fields[i].Numbers = slices.Clone(l.fields[i].Numbers) // another Field may share it
+			for _, row := range rows {
+				l.fields[i].Numbers[row] = 0
+			}
+		}
+	}
+	for _, row := range rows {
+		l.weight[row] = 0
+	}
 }

@@ -2,10 +2,10 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
@@ -53,6 +53,12 @@ func (d *delimited) readHeader(o Options) error {
 	if len(bytes.TrimSpace(head)) == 0 {
 		return fault.At(d.Path, 0, "is empty").Fixf("check that this is the right file")
 	}
+	if err := byText(d.Path, head); err != nil {
+		return err
+	}
+	if err := byExtension(d.Path, d.text.name); err != nil && bytes.IndexByte(head, 0) >= 0 {
+		return err // binary data under a long header of text
+	}
 	sample := append(slices.Clip(head), '\n')
 	if end := bytes.LastIndexByte(head, '\n'); more && end > n-maxSampledLine {
 		sample = head[:end+1]
@@ -60,11 +66,12 @@ func (d *delimited) readHeader(o Options) error {
 	if d.delimiter, err = chooseDelimiter(d.Path, sample, o.Delimiter); err != nil {
 		return err
 	}
-	records, data, gslib := d.readGSLIB(sample)
+	data := 0
+	records, gslib := d.readGSLIB(sample)
 	if !gslib {
 		records = d.sample(sample, sampleRecords+o.HeaderLine)
 		if data, err = d.findHeader(records, o.HeaderLine); err != nil {
-			return err
+			return cmp.Or(byExtension(d.Path, d.text.name), err)
 		}
 		d.Format = formatOf(d.delimiter)
 	}
@@ -173,54 +180,6 @@ func dropDigit(r rune) rune {
 		return -1
 	}
 	return r
-}
-
-// readGSLIB reads a GSLIB header if there is one: a title, the number of
-// columns with perhaps the grid's dimensions, and one name to a line.
-func (d *delimited) readGSLIB(sample []byte) (records []record, data int, ok bool) {
-	lines := splitter{noDelimiter}.sample(sample, 3*sampleRecords)
-	at := slices.IndexFunc(lines, func(r record) bool {
-		return !r.comment && strings.TrimFunc(strings.Fields(r.fields[0])[0], func(r rune) bool { return dropDigit(r) < 0 }) == ""
-	})
-	if at < 0 {
-		return nil, 0, false
-	}
-	if at == 0 && len(lines) > 1 && lines[1].numbers == 1 {
-		at++ // the title starts with a number
-	}
-	counts := strings.Fields(lines[at].fields[0])
-	columns, _ := strconv.Atoi(counts[0])
-	if columns < 1 || columns >= len(lines)-at-1 {
-		return nil, 0, false
-	}
-	var names []string
-	for _, r := range lines[at+1 : at+1+columns] {
-		if words := strings.Fields(r.fields[0]); r.comment || isNumber(words[0]) || r.marks > 0 {
-			return nil, 0, false
-		}
-		names = append(names, r.fields[0])
-	}
-	first := lines[at+1+columns]
-	if fields, _ := (splitter{blanks}).record(sample[first.offset:]); len(fields) == columns {
-		d.delimiter = blanks
-	} else if fields, _ := d.record(sample[first.offset:]); len(fields) != columns {
-		return nil, 0, false
-	}
-	d.Format = "GSLIB"
-	d.setNames(names)
-	if len(counts) >= 4 {
-		for axis := range d.Grid {
-			d.Grid[axis], _ = strconv.Atoi(counts[1+axis])
-		}
-		if slices.Min(d.Grid[:]) < 1 {
-			d.Grid = [3]int{}
-		}
-	}
-	records = d.sample(sample[first.offset:], 0)
-	for i := range records {
-		records[i].offset += first.offset
-	}
-	return records, 0, true
 }
 
 // chooseDecimal settles the decimal mark if the first rows allow only one.

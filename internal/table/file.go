@@ -2,7 +2,9 @@ package table
 
 import (
 	"bytes"
+	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 
@@ -12,6 +14,9 @@ import (
 // MaxRows is the most rows that a table may have.
 const MaxRows = 200_000_000
 
+// excelRows is the height of a sheet. Excel drops the rest of a longer file.
+const excelRows = 1 << 20
+
 // File is a table whose header has been read. Its errors are faults.
 type File struct {
 	Path   string
@@ -20,13 +25,17 @@ type File struct {
 	Units  []string // from the name's brackets or a row below it; "" where there is none
 	// Headless reports that the file starts with its data.
 	Headless bool
-	// Grid holds the dimensions that a GSLIB header gives, if any.
-	Grid [3]int
+	// Grid holds the dimensions that the header gives, if any.
+	Grid     [3]int
+	Geometry Geometry
 	// Notes tells the user of doubts. It is complete after reading.
 	Notes []string
 
-	source source
-	head   bool // only the first rows are wanted
+	source     source
+	options    Options
+	shortNames []string // of GSLIB labels; "" where a label is just a name
+	gslibMarks bool
+	head       bool // only the first rows are wanted
 }
 
 // source is a format.
@@ -41,13 +50,14 @@ func Open(path string, o Options) (*File, error) {
 	if err != nil {
 		return nil, fault.Unreadable(path, err)
 	}
-	f := &File{Path: path}
+	if err := o.checkIgnore(path); err != nil {
+		return nil, err
+	}
+	f := &File{Path: path, options: o}
 	switch {
-	case bytes.HasPrefix(magic, []byte("PK\x03\x04")):
+	case string(magic) == zipMagic && isWorkbook(path):
 		f.source, err = openWorkbook(f, o)
-	case bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
-		err = fault.At(path, 0, "is an old or password-protected Excel workbook").Fixf("save it as plain .xlsx or CSV")
-	case o.Sheet != "":
+	case o.Sheet != "" && byMagic(path, magic) == nil:
 		err = fault.Key(path, "model.sheet", "the file is not a workbook").Fixf("remove the key")
 	case bytes.HasPrefix(magic, []byte("PAR1")):
 		f.source, err = openParquet(f)
@@ -103,7 +113,13 @@ func (f *File) FindAll(name string) []int {
 			return found
 		}
 	}
-	return nil
+	var found []int
+	for i, short := range f.shortNames {
+		if short != "" && key(short) == wanted {
+			found = append(found, i)
+		}
+	}
+	return found
 }
 
 // Read reads the wanted columns of every row. It may be called once.
@@ -122,11 +138,26 @@ func (f *File) Read(wanted []Want) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, column := range t.Columns {
+		f.replaceGSLIBMarks(column.Name, column.Numbers, math.NaN())
+	}
+	f.noteFullSheet(t)
 	columns := make([]Column, len(wanted))
 	for i, want := range wanted {
 		columns[i] = t.Columns[slices.Index(distinct, want)]
 	}
 	return &Table{Rows: t.Rows, Columns: columns, runs: t.runs}, nil
+}
+
+// noteFullSheet warns of a table that ends where a sheet does. Parquet has no line for its header.
+func (f *File) noteFullSheet(t *Table) {
+	if t.Rows > 0 && (t.Line(t.Rows-1) == excelRows && f.Format != parquetFormat || t.Rows == excelRows-1) {
+		f.notef("the table ends at row 1,048,576, which is Excel's last, so a spreadsheet has probably cut it short; export it again without one")
+	}
+}
+
+func (f *File) notef(format string, args ...any) {
+	f.Notes = append(f.Notes, fmt.Sprintf(format, args...))
 }
 
 // headRows is about how many rows ReadHead reads.

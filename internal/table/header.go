@@ -145,6 +145,7 @@ func (f *File) findHeader(records []record, headerLine int) (int, error) {
 			return 0, fault.At(f.Path, 0, "holds no table").Fixf("check that this is the right file")
 		}
 		f.Headless = true
+		f.readPreamble(records[:firstData])
 		f.setNames(make([]string, max(records[firstData].used(), typical(records, record.used))))
 		return firstData, nil
 	}
@@ -161,7 +162,18 @@ func (f *File) findHeader(records []record, headerLine int) (int, error) {
 		}
 		f.takeUnits(r)
 	}
-	return data, nil
+	above := slices.Clone(records[:header])
+	for _, r := range records[header+1 : data] {
+		if r.comment {
+			above = append(above, r)
+		}
+	}
+	f.readPreamble(above)
+	rows := f.readMicromine(records[data:], data > header+1)
+	if rows > 0 {
+		f.setNames(f.Names) // its types are no units
+	}
+	return data + rows, nil
 }
 
 // bestHeader returns the record most like a header, or -1. Familiar names count

@@ -236,3 +236,6 @@ func Number(label string) (float64, bool) {
 	r := numberReader{mark: '.'}
 	return r.read([]byte(label), 1)
 }
+
+// IsWide reports a number so large that neighbouring integers share it.
+func IsWide(x float64) bool { return math.Abs(x) >= 1<<53 }

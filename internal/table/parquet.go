@@ -15,6 +15,8 @@ import (
 	"github.com/pitplan/pitplan/internal/fault"
 )
 
+const parquetFormat = "Parquet"
+
 // parquetTable is an open Parquet file. Its "lines" are row numbers.
 type parquetTable struct {
 	*File
@@ -54,7 +56,7 @@ func (p *parquetTable) readSchema() (err error) {
 			names, p.leaves = append(names, strings.Join(path, ".")), append(p.leaves, leaf)
 		}
 	}
-	p.Format = "Parquet"
+	p.Format = parquetFormat
 	p.setNames(names)
 	return p.checkRows(p.parquet.NumRows())
 }
@@ -68,14 +70,27 @@ func (p *parquetTable) read(wanted []Want) (t *Table, err error) {
 	}
 	for i, want := range wanted {
 		leaf, column := p.leaves[want.Index], &b.Columns[i]
-		scale := 0
+		scale, unsigned, noted := 0, false, false
 		if logical := leaf.Node.Type().LogicalType(); logical != nil {
 			if decimal, ok := logical.Value.(*format.DecimalType); ok {
 				scale = int(decimal.Scale) + 1
 			}
+			if integer, ok := logical.Value.(*format.IntType); ok {
+				unsigned = !integer.IsSigned
+			}
 		}
 		err := p.eachValue(leaf, func(v parquet.Value) error {
 			x, text := decode(v, scale)
+			if digits := wideInteger(v, x, scale, unsigned); digits != nil && p.options.Heeds(Types) {
+				// Ids are read leniently, and no certificate depends on them.
+				if !noted && !want.Lenient && (want.Text || x < 0 && unsigned) {
+					noted = true
+					p.notef("column %q holds integers such as %s, which are read in full; %s", column.Name, digits, Types.Restore())
+				}
+				if x, _ = digits.Float64(); want.Text {
+					text = digits.Append(nil, 10)
+				}
+			}
 			if want.Text {
 				if text == nil && !math.IsNaN(x) {
 					text = strconv.AppendFloat(nil, x, 'f', -1, 64)
@@ -128,13 +143,35 @@ func decode(v parquet.Value, places int) (float64, []byte) {
 	case places == 0:
 		return math.NaN(), []byte(strings.TrimSpace(string(v.ByteArray())))
 	default: // a decimal in two's complement
-		digits := new(big.Int).SetBytes(v.ByteArray())
-		if bits := 8 * len(v.ByteArray()); bits > 0 && digits.Bit(bits-1) == 1 {
-			digits.Sub(digits, new(big.Int).Lsh(big.NewInt(1), uint(bits)))
-		}
-		x, _ = digits.Float64()
+		x, _ = signedBytes(v.ByteArray()).Float64()
 	}
 	return x / math.Pow10(max(places-1, 0)), nil
+}
+
+func signedBytes(bytes []byte) *big.Int {
+	digits := new(big.Int).SetBytes(bytes)
+	if bits := 8 * len(bytes); bits > 0 && digits.Bit(bits-1) == 1 {
+		digits.Sub(digits, new(big.Int).Lsh(big.NewInt(1), uint(bits)))
+	}
+	return digits
+}
+
+// wideInteger returns the integer that decode gave as x, if x has lost its sign
+// or may have lost digits, and otherwise nil.
+func wideInteger(v parquet.Value, x float64, places int, unsigned bool) *big.Int {
+	switch kind := v.Kind(); {
+	case unsigned && x < 0 && kind == parquet.Int32:
+		return big.NewInt(int64(v.Uint32()))
+	case unsigned && x < 0:
+		return new(big.Int).SetUint64(v.Uint64())
+	case !IsWide(x) || places > 1:
+		return nil
+	case kind == parquet.Int64:
+		return big.NewInt(v.Int64())
+	case places == 1:
+		return signedBytes(v.ByteArray())
+	}
+	return nil
 }
 
 func (p *parquetTable) eachValue(leaf parquet.LeafColumn, visit func(parquet.Value) error) error {

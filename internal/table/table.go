@@ -1,16 +1,18 @@
 // Package table reads columns from the files that planners save: delimited
-// text, GSLIB, xlsx and Parquet, and plain grids of values.
+// text, GSLIB, xlsx and Parquet, and plain grids of values. It names the
+// formats that it does not read.
 package table
 
 import "sort"
 
 // Options overrides what is otherwise detected. The zero value detects everything.
 type Options struct {
-	Encoding   string // a code page such as "windows-1251"
-	Delimiter  string // one character, "tab" or "space"
-	Decimal    string // "." or ","
-	Sheet      string // of a workbook
-	HeaderLine int    // the line of column names, from 1
+	Encoding   string   // a code page such as "windows-1251"
+	Delimiter  string   // one character, "tab" or "space"
+	Decimal    string   // "." or ","
+	Sheet      string   // of a workbook
+	HeaderLine int      // the line of column names, from 1
+	Ignore     []string // kinds of Evidence
 }
 
 // Want asks for a column by its place in File.Names.

@@ -170,7 +170,7 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		"":                                     "is empty",
 		"\x00\x01\x02\x00\x00\x00\x07\x00\x00": "binary file",
 		"\xd0\xcf\x11\xe0":                     "Excel workbook",
-		"PK\x03\x04":                           "not a readable xlsx",
+		"PK\x03\x04":                           "damaged or incomplete zip or xlsx",
 		"PAR1 and no more":                     "not a readable Parquet",
 		gzipped(clean)[:40]:                    "incomplete gzip",
 		clean + "1,2,3":                        ":5: the row has 3 fields",

@@ -3,6 +3,7 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -33,8 +34,9 @@ type Text struct {
 	path     string
 	file     *os.File
 	source   io.Reader
-	size     int64 // of the text when that is known, else 0
-	gzipped  bool
+	size     int64  // of the text when that is known, else 0
+	name     string // of the file, or of the one inside a zip archive
+	packing  string // "gzip", "zip" or ""
 	encoding string // "" for UTF-8
 	guessed  bool   // some bytes were not UTF-8, and were read as Windows-1252
 	loneCR   bool
@@ -51,7 +53,7 @@ func OpenText(path, codePage string) (*Text, error) {
 	if err != nil {
 		return nil, fault.Unreadable(path, err)
 	}
-	t := &Text{path: path, file: file}
+	t := &Text{path: path, name: path, file: file}
 	if err := t.start(bufio.NewReaderSize(file, peekSize), codePage); err != nil {
 		_ = file.Close()
 		return nil, err
@@ -84,15 +86,21 @@ func (t *Text) start(r *bufio.Reader, codePage string) error {
 	if err != nil {
 		return err
 	}
-	if t.gzipped = bytes.HasPrefix(head, []byte{0x1f, 0x8b}); t.gzipped {
-		unzipped, err := gzip.NewReader(r)
-		if err != nil {
-			return t.unreadable(err)
-		}
-		r = bufio.NewReaderSize(unzipped, peekSize)
+	unpacked, err := t.unpack(r, head)
+	if err != nil {
+		return err
+	}
+	if unpacked != nil {
+		r = bufio.NewReaderSize(unpacked, peekSize)
 		if head, err = t.peek(r); err != nil {
 			return err
 		}
+		if bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte("PAR1")) {
+			return fault.At(t.path, 0, "is a %s file that holds a workbook, an archive or Parquet", t.packing).Fixf(unpack)
+		}
+	}
+	if err := byMagic(t.path, head); err != nil {
+		return err
 	}
 	name, decoding := detectEncoding(head)
 	if codePage != "" {
@@ -109,17 +117,37 @@ func (t *Text) start(r *bufio.Reader, codePage string) error {
 		if head, err = t.peek(r); err != nil {
 			return err
 		}
-	} else if info, err := t.file.Stat(); err == nil && !t.gzipped {
+	} else if info, err := t.file.Stat(); err == nil && t.packing == "" {
 		t.size = info.Size()
 	}
 	if bytes.IndexByte(head, 0) >= 0 {
-		return fault.At(t.path, 0, "is a binary file, not text").Fixf("save or export it as text, such as CSV")
+		return cmp.Or(byExtension(t.path, t.name), error(fault.At(t.path, 0, "is a binary file, not text").Fixf("save or export it as text, such as CSV")))
 	}
 	t.loneCR = bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(bytes.TrimSuffix(head, []byte("\r")), '\r') >= 0
 	unmarked := bytes.TrimLeft(head, byteOrderMark)
 	_, _ = r.Discard(len(head) - len(unmarked))
 	t.source = r
 	return nil
+}
+
+// unpack returns the content of a compressed file, and nil for any other.
+func (t *Text) unpack(r io.Reader, head []byte) (content io.Reader, err error) {
+	switch {
+	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
+		t.packing = "gzip"
+		content, err = gzip.NewReader(r)
+	case bytes.HasPrefix(head, []byte(zipMagic)):
+		member, refusal := packedFile(t.path, t.file)
+		if refusal != nil {
+			return nil, refusal
+		}
+		t.packing, t.name = "zip", member.Name
+		content, err = member.Open()
+	}
+	if err != nil {
+		return nil, t.unreadable(err)
+	}
+	return content, nil
 }
 
 func (t *Text) peek(r *bufio.Reader) ([]byte, error) {
@@ -131,8 +159,8 @@ func (t *Text) peek(r *bufio.Reader) ([]byte, error) {
 }
 
 func (t *Text) unreadable(err error) error {
-	if t.gzipped {
-		return fault.At(t.path, 0, "is a damaged or incomplete gzip file (%v)", err).Fixf("copy or compress it again")
+	if t.packing != "" {
+		return fault.At(t.path, 0, "is a damaged or incomplete %s file (%v)", t.packing, err).Fixf("copy or compress it again")
 	}
 	return fault.Unreadable(t.path, err)
 }
@@ -243,8 +271,8 @@ func (t *Text) describe(format string) string {
 	if t.encoding != "" {
 		parts = append(parts, t.encoding)
 	}
-	if t.gzipped {
-		parts = append(parts, "gzipped")
+	if t.packing != "" {
+		parts = append(parts, t.packing+"ped")
 	}
 	return strings.Join(parts, ", ")
 }

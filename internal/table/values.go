@@ -45,6 +45,7 @@ func (f *File) ReadValues(count int) (*ValueGrid, error) {
 	err := d.parseAll(cut, func() parser {
 		return &valueParser{delimited: d, numbers: numbers, separates: separates, whole: grid, found: &found}
 	})
+	grid.Missing += f.replaceGSLIBMarks(f.Names[0], grid.Values, 0)
 	if err == nil && found != count {
 		err = f.wrongCount(found, count)
 	}

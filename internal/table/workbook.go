@@ -1,9 +1,10 @@
 package table
 
 import (
+	"archive/zip"
+	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -19,7 +20,7 @@ type workbook struct {
 	book      *excelize.File
 	sheet     string
 	firstLine int // of the data
-	decimal   string
+	archive   *zip.ReadCloser
 }
 
 func openWorkbook(f *File, o Options) (w *workbook, err error) {
@@ -28,25 +29,36 @@ func openWorkbook(f *File, o Options) (w *workbook, err error) {
 	if err != nil {
 		return nil, f.damaged("xlsx", err)
 	}
-	w = &workbook{File: f, book: book, decimal: o.Decimal}
-	if err := w.readHeader(o); err != nil {
+	archive, err := zip.OpenReader(f.Path)
+	if err != nil {
 		_ = book.Close()
+		return nil, damagedZip(f.Path, err)
+	}
+	w = &workbook{File: f, book: book, archive: archive}
+	if o.Heeds(Checksum) {
+		err = verify(f.Path, &archive.Reader)
+	}
+	if err == nil {
+		err = w.readHeader(o)
+	}
+	if err != nil {
+		_ = w.close()
 		return nil, err
 	}
 	return w, nil
 }
 
-func (w *workbook) close() error { return w.book.Close() }
+func (w *workbook) close() error { return errors.Join(w.book.Close(), w.archive.Close()) }
 
 // eachRow visits the rows of the sheet that are not blank, until told to stop.
-func (w *workbook) eachRow(raw bool, visit func(cells []string, line int) (more bool)) error {
+func (w *workbook) eachRow(visit func(cells []string, line int) (more bool)) error {
 	rows, err := w.book.Rows(w.sheet)
 	if err != nil {
 		return w.damaged("xlsx", err)
 	}
 	defer func() { _ = rows.Close() }()
 	for line := 1; rows.Next(); line++ {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return w.damaged("xlsx", err)
 		}
@@ -64,7 +76,7 @@ func (w *workbook) eachRow(raw bool, visit func(cells []string, line int) (more 
 }
 
 func (w *workbook) sample(most int) (records []record, err error) {
-	err = w.eachRow(true, func(cells []string, line int) bool {
+	err = w.eachRow(func(cells []string, line int) bool {
 		records = append(records, newRecord(cells, line, 0))
 		return len(records) < most
 	})
@@ -127,70 +139,4 @@ func (w *workbook) readHeader(o Options) error {
 		w.firstLine = records[data].line
 	}
 	return nil
-}
-
-func (w *workbook) read(wanted []Want) (t *Table, err error) {
-	defer w.guard(&err)
-	b := newBuilder(w.File, wanted)
-	// Cells of numbers always have a point; numbers typed as text may not.
-	numbers := numberReader{mark: '.'}
-	var failure error
-	err = w.eachRow(true, func(cells []string, line int) bool {
-		if line < w.firstLine || strings.HasPrefix(cells[0], "#") && len(cells) == 1 && len(w.Names) > 1 {
-			return true
-		}
-		b.addRow(line)
-		for i, want := range wanted {
-			cell := ""
-			if want.Index < len(cells) {
-				cell = cells[want.Index]
-			}
-			if want.Text {
-				b.texts[i].Codes = append(b.texts[i].Codes, b.texts[i].code(cell))
-				continue
-			}
-			x, ok := w.number(&numbers, cell, line)
-			if !ok && want.Lenient {
-				b.texts[i].add([]byte(cell))
-			} else if !ok {
-				failure = w.notNumber(line, want.Index, cell)
-				return false
-			}
-			b.Columns[i].Numbers = append(b.Columns[i].Numbers, x)
-		}
-		return !w.head || b.Rows < headRows
-	})
-	if doubt, found := numbers.unresolved(); found && failure == nil && !w.head {
-		failure = fault.At(w.Path, doubt.line, "the text %q may have a decimal mark or a thousands separator", doubt.text).
-			Fixf("convert the column to numbers, or set model.decimal")
-	}
-	if failure != nil {
-		return nil, failure
-	} else if err != nil {
-		return nil, err
-	}
-	return &b.Table, w.notePercentages(wanted)
-}
-
-func (w *workbook) number(numbers *numberReader, cell string, line int) (float64, bool) {
-	if _, err := strconv.ParseFloat(cell, 64); err != nil && w.decimal != "" {
-		numbers = &numberReader{mark: w.decimal[0], settled: true}
-	}
-	return numbers.read([]byte(cell), line)
-}
-
-// notePercentages warns of cells that show 0.5% and hold 0.005.
-func (w *workbook) notePercentages(wanted []Want) error {
-	return w.eachRow(false, func(cells []string, line int) bool {
-		if line < w.firstLine {
-			return true
-		}
-		for _, want := range wanted {
-			if !want.Text && want.Index < len(cells) && strings.HasSuffix(cells[want.Index], "%") {
-				w.Notes = append(w.Notes, fmt.Sprintf("column %q is formatted as a percentage, so a cell that shows 1%% is read as 0.01; "+
-					"if it is a grade in %%, store the numbers as they are shown", w.Names[want.Index]))
-			}
-		}
-		return false
-	})
 }

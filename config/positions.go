@@ -82,6 +82,9 @@ func (k blockKeys) describe(s *site.Site, blocks *economics.Blocks) {
 	}
 	if k.id != "" {
 		s.IDs = blocks.Numbers(k.id, blockmodel.ID)
+		if blocks.Model.Labels(k.id, blockmodel.ID).Codes != nil {
+			s.WideIDs = blocks.Labels(k.id, blockmodel.ID)
+		}
 	}
 	var origin, step [3]int
 	for axis, name := range k.index {

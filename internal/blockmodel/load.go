@@ -17,6 +17,7 @@ type loader struct {
 	Options
 	*Model
 	table   *table.Table
+	header  header
 	columns Columns
 	byName  map[string][]float64 // the columns with a role
 	fields  []table.Column       // as Options.Fields
@@ -45,7 +46,10 @@ func Load(o Options) (*Model, error) {
 	if l.columns, err = recognise(f, o.Columns); err != nil {
 		return nil, err
 	}
-	steps := []func() error{func() error { return l.read(f) }, l.place, l.findRepeats, l.weigh, l.fill, l.gatherFields}
+	if err := l.readHeader(f); err != nil {
+		return nil, err
+	}
+	steps := []func() error{func() error { return l.read(f) }, l.place, l.findRepeats, l.weigh, l.fill, l.gatherFields, l.readWideIDs}
 	if !l.columns.placed() {
 		if o.Grid == [3]int{} {
 			l.Options.Grid = f.Grid

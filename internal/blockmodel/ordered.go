@@ -59,6 +59,9 @@ func (l *loader) givenGrid() error {
 			l.frame.grid.Origin[2] = 0.5 - float64(n[2])
 		}
 	}
+	if err == nil {
+		l.compareHeader()
+	}
 	return err
 }
 
@@ -67,6 +70,10 @@ func (l *loader) placeInOrder() error {
 		return err
 	}
 	g := l.grid
+	if l.table.Rows > g.Cells() && l.table.Rows%g.Cells() == 0 {
+		return fault.At(l.Path, 0, "has %d rows and no coordinates, which is %d realisations of the grid's %d cells", l.table.Rows, l.table.Rows/g.Cells(), g.Cells()).
+			Fixf("save each in a file of its own, or check model.grid")
+	}
 	if l.table.Rows != g.Cells() {
 		return fault.At(l.Path, 0, "has %d rows and no coordinates, but the grid has %d cells", l.table.Rows, g.Cells()).
 			Fixf("check model.grid, or name the coordinates in model.columns")

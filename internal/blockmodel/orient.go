@@ -25,11 +25,14 @@ func (p *placer) orient() error {
 		return nil
 	}
 	p.noise = 2 * slack * found.spacing
+	if p.orientByHeader(found) {
+		return nil
+	}
 	switch given := p.Rotation; {
 	case given == nil && p.table.Rows >= 8 && (found.degrees == 0 || !p.fitsUnrotated()):
 		p.rotation = p.quarterTurned(found.degrees)
 	case given == nil:
-	case !found.known || math.Abs(math.Remainder(*given-found.degrees, 90)) < 0.5:
+	case !found.known || found.agrees(*given):
 		p.rotation = *given
 	case found.degrees == 0:
 		p.local = true

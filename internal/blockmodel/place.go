@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
+
+	"github.com/pitplan/pitplan/internal/table"
 )
 
 // placer finds the grid that rows with coordinates or indices lie on.
@@ -16,12 +17,14 @@ type placer struct {
 	along [3][]float64 // along the grid's axes from the pivot, z upward
 	sizes [3][]float64 // nil without a column
 
-	indices  bool // the rows count cells
-	local    bool // the rows are measured from Options.Origin along the grid's axes
-	pivot    [3]float64
-	rotation float64
-	noise    float64 // in plan
-	axes     [3]axis
+	indices     bool       // the rows count cells
+	local       bool       // the rows are measured from Options.Origin along the grid's axes
+	localCorner [3]float64 // where a parent's corner lies among such rows
+	pivot       [3]float64
+	rotation    float64
+	noise       float64 // in plan
+	axes        [3]axis
+	fine        [3]axis // of the rows themselves, where model.block_size sums them
 }
 
 // place sets the grid, and each row's cell and share of it.
@@ -29,6 +32,18 @@ func (l *loader) place() error {
 	if !l.columns.placed() {
 		return l.placeInOrder()
 	}
+	options, warnings := l.Options, len(l.Warnings)
+	if err := l.placeRows(); err != nil {
+		l.Options, l.Warnings, l.Summary.SubBlocks, l.share = options, l.Warnings[:warnings], false, nil
+		if err := l.placeByHeader(err); err != nil {
+			return err
+		}
+	}
+	l.compareHeader()
+	return nil
+}
+
+func (l *loader) placeRows() error {
 	p := &placer{loader: l, names: l.columns.position(), indices: l.columns.I != ""}
 	for a, name := range [3]string{l.columns.DX, l.columns.DY, l.columns.DZ} {
 		p.given[a], p.sizes[a] = l.byName[p.names[a]], l.byName[name]
@@ -40,7 +55,7 @@ func (l *loader) place() error {
 				Fixf("correct it, or set model.columns.d%s = %q if the column is something else", axisNames[a], NoColumn)
 		}
 	}
-	for _, step := range []func() error{p.orient, p.fit, p.number} {
+	for _, step := range []func() error{p.orient, p.centreRows, p.fit, p.number} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -48,13 +63,12 @@ func (l *loader) place() error {
 	if err := p.checkTouching(); err != nil {
 		return err
 	}
-	if l.Rotation == nil && p.rotation == 0 && slices.ContainsFunc(l.Summary.Header, func(name string) bool { return strings.EqualFold(name, "rotaxis1") }) {
-		l.warn("the file has the columns of a rotated Datamine model, and was read as if its y axis pointed north; " +
-			"set model.rotation and model.origin, or slopes by azimuth, surfaces and boundaries will be misplaced")
-	}
 	l.CoordinateNames = p.names
 	if !l.Summary.SubBlocks {
 		l.frame.rows = p.given
+		if anchor := l.header.Anchor; anchor != 0 && !p.indices {
+			l.frame.grid.Origin = l.frame.grid.World(anchor, anchor, anchor)
+		}
 	}
 	return nil
 }
@@ -62,7 +76,7 @@ func (l *loader) place() error {
 // corner returns Options.Origin along an axis.
 func (p *placer) corner(a int) float64 {
 	if p.local {
-		return 0
+		return p.localCorner[a]
 	}
 	return p.Origin[a] - p.pivot[a]
 }
@@ -81,6 +95,11 @@ func (p *placer) fit() error {
 	for a := range p.axes {
 		if p.axes[a].step == 0 {
 			p.axes[a].step = cmp.Or(p.axes[0].step, p.axes[1].step, p.axes[2].step, 1)
+			if size := p.header.Size[a]; size > 0 {
+				p.axes[a].step = size
+				p.warn("every row has the same %s, and %s makes blocks %g long that way; %s", p.names[a], p.header.Source, size, table.Header.Restore())
+				continue
+			}
 			p.warn("every row has the same %s, so blocks were taken as %g long that way; set model.block_size if they are not", p.names[a], p.axes[a].step)
 		}
 	}
@@ -89,6 +108,9 @@ func (p *placer) fit() error {
 			return p.rowFault(rows, "the block at %s lies far from all the others", p.at(rows[0])).
 				Fixf("correct or remove the row, or set model.grid if it belongs")
 		}
+	}
+	if summed, err := p.findUnsized(); summed || err != nil {
+		return err
 	}
 	if p.Summary.SubBlocks {
 		return p.fitSubBlocks()
@@ -104,7 +126,7 @@ func (p *placer) fit() error {
 			return p.sumUnsized()
 		default:
 			return p.rowFault(rows, "the block at %s is off the grid, whose blocks are %.6g long in %s", p.at(rows[0]), ax.step, axisNames[a]).
-				Fixf("correct or remove the row; if the grid is wrong, set model.block_size or model.rotation, or name sub-block sizes in model.columns.dx, dy and dz")
+				Fixf("correct or remove the row; if the grid is wrong, set model.block_size or model.rotation, or name sub-block sizes in model.columns.dx, dy and dz; a tilted model must first be regularised onto level benches")
 		}
 	}
 	return nil
@@ -128,6 +150,7 @@ func (p *placer) fitAxis(a int, sorted []float64) axis {
 		own := fitAxis(planes, 0)
 		switch parts := size / own.step; {
 		case parts > 1.5 && math.Abs(parts-math.Round(parts)) < 0.01 && !slices.ContainsFunc(p.along[a], func(x float64) bool { return !own.fits(x) }):
+			p.fine[a] = own
 			p.Summary.SubBlocks, p.sizes[a] = true, slices.Repeat([]float64{size / math.Round(parts)}, p.table.Rows)
 			p.warn("rows are %g apart in %s, and were summed into blocks of %g as model.block_size asks", own.step, axisNames[a], size)
 		case parts < 0.6 && len(planes) > 3:

@@ -257,7 +257,7 @@ func TestSubBlocksWithoutSizesAreNotAFineGrid(t *testing.T) {
 
 func TestARotatedDatamineFileAsksForItsRotation(t *testing.T) {
 	text := export(testGrid, "XC,YC,ZC,ANGLE1,ROTAXIS1", func(cell int) string { return centres(testGrid, 1)(cell) + ",30,3" })
-	if !warned(load(t, text, Options{}), "set model.rotation") || warned(load(t, text, Options{Rotation: new(30.0)}), "set model.rotation") {
+	if !warned(load(t, text, Options{}), "gives rotation = 30") || warned(load(t, text, Options{Rotation: new(30.0)}), "gives rotation") {
 		t.Error("the warning should come only without model.rotation")
 	}
 }

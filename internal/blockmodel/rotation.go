@@ -17,6 +17,13 @@ type bearing struct {
 	spacing float64 // between nearest neighbours; 0 if there are none
 }
 
+// sameBearing is how many degrees apart two accounts of one rotation may be.
+const sameBearing = 0.5
+
+func (b bearing) agrees(degrees float64) bool {
+	return math.Abs(math.Remainder(degrees-b.degrees, 90)) < sameBearing
+}
+
 type planPoint struct{ x, y float64 }
 
 // planPoints returns distinct points, relative to a central one and nearest first.

@@ -29,6 +29,8 @@ type Site struct {
 	// IDs gives each block's value in the model's id column, NaN for a block
 	// without one. It is nil when the model has no such column.
 	IDs []float64
+	// WideIDs has the ids' digits when some are too long for IDs, and is otherwise nil. Use ID.
+	WideIDs *Labels
 
 	// Moved is the tonnes mined. It is nil when Tonnes is.
 	Moved Measure

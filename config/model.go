@@ -40,7 +40,7 @@ func (p *plan) modelOptions() blockmodel.Options {
 	m, c := &p.Model, &p.Model.Columns
 	return blockmodel.Options{
 		Path:   p.beside(m.File),
-		Format: table.Options{Encoding: m.Encoding, Delimiter: m.Delimiter, Decimal: m.Decimal, Sheet: m.Sheet, HeaderLine: m.HeaderLine},
+		Format: table.Options{Encoding: m.Encoding, Delimiter: m.Delimiter, Decimal: m.Decimal, Sheet: m.Sheet, HeaderLine: m.HeaderLine, Ignore: m.Ignore},
 		Grid:   m.Grid, BlockSize: m.BlockSize, Origin: m.Origin, Rotation: m.Rotation, DepthDown: m.DepthDown, Missing: m.Missing,
 		Columns: blockmodel.Columns{
 			X: c.X, Y: c.Y, Z: c.Z, I: c.I, J: c.J, K: c.K, DX: c.DX, DY: c.DY, DZ: c.DZ,

@@ -32,6 +32,7 @@ type modelTable struct {
 	Sheet      string    `key:"sheet"`
 	HeaderLine int       `key:"header_line" min:"1"`
 	Missing    []float64 `key:"missing"`
+	Ignore     []string  `key:"ignore"`
 
 	Grid      [3]int      `key:"grid" min:"1"`
 	BlockSize [3]float64  `key:"block_size" above:"0"`

@@ -175,7 +175,8 @@ func TestAShortListCarriesOnOnlyWhenPeriodsAreOverridden(t *testing.T) {
 	}
 	wantWarning(t, job, "mining.capacity lists 2 periods and the plan has 3; its last value carries on")
 	wantWarning(t, job, "elements.cu.price lists 4 periods")
-	if warnings := sample(t).Warnings; len(warnings) > 0 {
+	wantWarning(t, sample(t), "block values in mill_value, dump_value, by which the paying blocks are worth 2,200, and not 361,000")
+	if warnings := sample(t, "model.columns.value=none").Warnings; len(warnings) > 0 {
 		t.Errorf("a clean plan warns: %q", warnings)
 	}
 }

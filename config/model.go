@@ -8,6 +8,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/blockmodel"
 	"github.com/pitplan/pitplan/internal/economics"
+	"github.com/pitplan/pitplan/internal/heading"
 	"github.com/pitplan/pitplan/internal/slope"
 	"github.com/pitplan/pitplan/internal/table"
 	"github.com/pitplan/pitplan/mine"
@@ -46,7 +47,7 @@ func (p *plan) modelOptions() blockmodel.Options {
 			X: c.X, Y: c.Y, Z: c.Z, I: c.I, J: c.J, K: c.K, DX: c.DX, DY: c.DY, DZ: c.DZ,
 			Density: c.Density, Tonnes: c.Tonnes, Volume: c.Volume, Fraction: c.Fraction, Value: c.Value,
 		},
-		Density: m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock,
+		Density: m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock, TonnesUnit: m.TonnesUnit,
 		Surface: m.Surface.elevation, SurfaceFile: p.beside(m.Surface.file), Padding: m.Padding.cells,
 		SurfaceColumns: m.SurfaceColumns, SurfaceLayers: m.SurfaceLayers, AboveSurface: blockmodel.AboveSurface(m.AboveSurface),
 	}
@@ -69,15 +70,23 @@ func (p *plan) recognise(options blockmodel.Options) (*blockmodel.Survey, error)
 	}
 	terms := p.terms
 	terms.RockColumn = chosen(p.Model.Columns.Rock, economics.RockColumn(survey))
+	// Words settle only what the plan could not run without.
+	if p.Model.Columns.Rock+terms.RockColumn == "" && terms.NeedsRock() {
+		terms.RockColumn = survey.Sole(heading.Rock)
+	}
+	value := survey.Columns.Value
+	if p.Model.Columns.Value+value == "" && len(survey.Fitting(heading.Value, heading.Qualified)) == 1 {
+		value = survey.Sole(heading.Value)
+	}
 	switch {
 	case survey.ValueGrid && len(terms.Destinations) > 0:
 		return nil, keyFault("destinations", "a value grid has one value for each block, so there is nothing to choose").
 			Fixf("remove them, or use a model with named columns")
 	case len(terms.Destinations) > 0:
-	case survey.ValueGrid || survey.Columns.Value != "":
+	case survey.ValueGrid || value != "":
 		count := len(terms.Elements)
 		terms.Destinations = []economics.Destination{{
-			Name: "mined", Key: "model.columns", Value: survey.Columns.Value,
+			Name: "mined", Key: "model.columns", Value: value,
 			Recovery: make([]*economics.Number, count), Grade: make([]*economics.Limit, count), Production: make([]*economics.Limit, count),
 		}}
 	default:
@@ -103,6 +112,7 @@ func (p *plan) buildFromModel(job *Job) (*economics.Blocks, error) {
 	if err != nil {
 		return nil, err
 	}
+	options.Columns = survey.Complete(options.Density == 0 && p.terms.NeedsTonnes())
 	slopes, err := p.slopeOptions()
 	if err != nil {
 		return nil, err

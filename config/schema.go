@@ -42,6 +42,7 @@ type modelTable struct {
 
 	Density      float64  `key:"density" above:"0"`
 	WasteDensity *float64 `key:"waste_density" min:"0"`
+	TonnesUnit   string   `key:"tonnes_unit"`
 	WasteRock    string   `key:"waste_rock"`
 	Surface      surface  `key:"surface"`
 	Padding      padding  `key:"padding"`

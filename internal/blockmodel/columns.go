@@ -5,10 +5,12 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/heading"
 	"github.com/pitplan/pitplan/internal/table"
 )
 
 // role is a job that a column can have, with its usual names in order of preference.
+// Stored plans rely on these lists, so they never grow: other names go by their words.
 type role struct {
 	key     string
 	name    *string
@@ -45,6 +47,23 @@ func (c *Columns) roles() []role {
 // recognise completes the columns that the plan names. Each name in the result
 // is spelt as in the file.
 func recognise(f *table.File, given Columns) (Columns, error) {
+	c, err := usualColumns(f, given)
+	if err != nil {
+		return c, err
+	}
+	c.chooseTriples(given)
+	for _, r := range c.roles() {
+		if *r.name != "" {
+			if _, err := find(f, *r.name, "model.columns."+r.key); err != nil {
+				return c, err
+			}
+		}
+	}
+	return c, nil
+}
+
+// usualColumns finds the columns that are named, or that have a usual name.
+func usualColumns(f *table.File, given Columns) (Columns, error) {
 	c := given
 	var named []string
 	for _, r := range c.roles() {
@@ -63,15 +82,47 @@ func recognise(f *table.File, given Columns) (Columns, error) {
 			*r.name = f.Names[i]
 		}
 	}
-	c.chooseTriples(given)
-	for _, r := range c.roles() {
-		if *r.name != "" {
-			if _, err := find(f, *r.name, "model.columns."+r.key); err != nil {
-				return c, err
+	return c, nil
+}
+
+func (c Columns) uses(name string) bool {
+	return slices.ContainsFunc(c.roles(), func(r role) bool { return *r.name == name })
+}
+
+// axes returns the coordinates, indices and sizes, in the order of heading's roles.
+func (c *Columns) axes() [3][3]*string {
+	return [3][3]*string{{&c.X, &c.Y, &c.Z}, {&c.I, &c.J, &c.K}, {&c.DX, &c.DY, &c.DZ}}
+}
+
+// placeByWords adds to the given columns each set of three that words can complete.
+// Where two columns fit one axis, neither is taken.
+func placeByWords(f *table.File, given Columns) (Columns, error) {
+	usual, err := usualColumns(f, given)
+	if err != nil {
+		return given, err
+	}
+	for kind, triple := range given.axes() {
+		var found [3]string
+		for axis, named := range triple {
+			if found[axis] = *usual.axes()[kind][axis]; found[axis] != "" || *named == NoColumn {
+				continue
+			}
+			var fitting []string
+			for i, name := range f.Names {
+				if !usual.uses(name) && heading.Parse(name, f.Units[i]).Fit(heading.Role(3*kind+axis)) == heading.Plain {
+					fitting = append(fitting, name)
+				}
+			}
+			if len(fitting) == 1 {
+				found[axis] = fitting[0]
 			}
 		}
+		if slices.Contains(found[:], "") || kind == 1 && given.X != "" { // coordinates outrank indices
+			continue
+		}
+		*triple[0], *triple[1], *triple[2] = found[0], found[1], found[2]
 	}
-	return c, nil
+	return given, nil
 }
 
 // chooseTriples keeps one complete way to place a block. A lone K is potassium.

@@ -157,7 +157,7 @@ func TestValueGridsArePaddedAndTurnedOver(t *testing.T) {
 
 func TestLookThrough(t *testing.T) {
 	s, err := LookThrough(Options{Path: save(t, "x,y,z,Au (g/t),rock\n1,1,1,-99,ox\n2,1,1,1,fr\n3,1,1,3,ox\n")})
-	if err != nil || fmt.Sprint(s.Others) != "[{Au (g/t) g/t [] 1 2 3} {rock  [ox fr] 0 0 0}]" {
+	if err != nil || fmt.Sprint(s.Others) != "[{Au (g/t) g/t [] 1 2 3 true} {rock  [ox fr] 0 0 0 false}]" {
 		t.Errorf("got %v, %v", s, err)
 	}
 }

@@ -22,7 +22,7 @@ type loader struct {
 	byName  map[string][]float64 // the columns with a role
 	fields  []table.Column       // as Options.Fields
 
-	densityUnit string // as the header states it
+	units []string // as the header states them, by column
 
 	grid   Grid
 	cellOf []int32   // by row
@@ -137,9 +137,7 @@ func (l *loader) read(f *table.File) (err error) {
 	for _, column := range l.table.Columns[len(l.Fields):] {
 		l.byName[column.Name] = column.Numbers
 	}
-	if i := slices.Index(f.Names, l.columns.Density); i >= 0 {
-		l.densityUnit = f.Units[i]
-	}
+	l.units = f.Units
 	l.Summary.Columns, l.Summary.Rows = l.columns, l.table.Rows
 	l.DepthDown = l.DepthDown || strings.HasPrefix(strings.ToLower(l.columns.Z), "depth")
 	l.frame.depths = l.DepthDown && l.columns.Z != ""

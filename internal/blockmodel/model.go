@@ -35,6 +35,8 @@ type Model struct {
 
 	Summary  Summary
 	Warnings []string
+	// UnusedValues is for the caller to check against its own values.
+	UnusedValues UnusedValues
 
 	numbers map[fieldKey][]float64
 	labels  map[fieldKey]Labels

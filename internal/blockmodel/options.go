@@ -32,6 +32,8 @@ type Options struct {
 	Fields  []Field   // the other columns to keep
 	Missing []float64 // model.missing: marks besides the usual ones
 
+	// TonnesUnit (model.tonnes_unit) is that of the column of tonnes: t, kt, Mt or kg. "" is inferred.
+	TonnesUnit string
 	// Density (model.density) serves rows that give neither tonnes nor density.
 	Density float64
 	// WasteDensity (model.waste_density) fills what the file leaves out below

@@ -8,10 +8,48 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/heading"
 )
 
-// maxDensity is above that of any rock in t/m³, and below it in kg/m³ or lb/ft³.
-const maxDensity = 25
+const (
+	// maxDensity is above that of any rock in t/m³, and below it in kg/m³ or lb/ft³.
+	maxDensity = 25
+	// Rock of 1 to 8 t/m³ weighs from minDensity to maxImperialDensity in short tons per cubic foot.
+	minDensity, maxImperialDensity = 0.03, 0.25
+)
+
+// IsImperial reports whether a density is one of rock only in short tons per cubic foot.
+func IsImperial(density float64) bool { return density >= minDensity && density <= maxImperialDensity }
+
+func isRockDensity(density float64) bool { return density >= minDensity && density <= maxDensity }
+
+// TonnesPer returns the tonnes in a unit of mass, or 0 if it is none.
+func TonnesPer(unit string) float64 {
+	return map[string]float64{"t": 1, "kt": 1e3, "Mt": 1e6, "kg": 1e-3}[unit]
+}
+
+// densityDivisor turns a density into tonnes, or short tons, per unit volume.
+func densityDivisor(unit string) float64 {
+	return cmp.Or(map[string]float64{"kg/m3": 1000, "lb/ft3": 2000}[unit], 1)
+}
+
+func scaled(column []float64, times, over float64) []float64 {
+	column = slices.Clone(column)
+	for row := range column {
+		column[row] = float64(column[row]*times) / over
+	}
+	return column
+}
+
+// statedUnit returns the unit in a column's brackets or below its name.
+func (l *loader) statedUnit(name string) string {
+	if i := slices.Index(l.Summary.Header, name); i >= 0 {
+		return l.units[i]
+	}
+	return ""
+}
+
+func (l *loader) heading(name string) heading.Name { return heading.Parse(name, l.statedUnit(name)) }
 
 // amounts returns a column that cannot be negative, with NaN for missing values.
 func (l *loader) amounts(name string) ([]float64, error) {
@@ -93,14 +131,57 @@ func isPercentage(shares []float64) bool {
 
 // densities returns the column of densities in tonnes per unit volume.
 func (l *loader) densities() ([]float64, error) {
-	density, err := l.amounts(l.columns.Density)
-	if strings.HasPrefix(strings.ToLower(l.densityUnit), "kg/m") {
-		density = slices.Clone(density)
-		for row := range density {
-			density[row] /= 1000
-		}
+	name := l.columns.Density
+	density, err := l.amounts(name)
+	if strings.HasPrefix(strings.ToLower(l.statedUnit(name)), "kg/m") {
+		return scaled(density, 1, 1000), err
+	}
+	if l.columns.Tonnes != "" {
+		return density, err
+	}
+	if slices.ContainsFunc(density, func(x float64) bool { return x > maxDensity }) {
+		density = scaled(density, 1, densityDivisor(l.heading(name).Unit))
 	}
 	return density, err
+}
+
+// tonnages returns the column of masses in tonnes. A unit in its name counts only
+// if the numbers bear it out, since "mt" is also a metric tonne.
+func (l *loader) tonnages() ([]float64, error) {
+	name := l.columns.Tonnes
+	tonnes, err := l.amounts(name)
+	if l.TonnesUnit != "" && err == nil {
+		if TonnesPer(l.TonnesUnit) == 0 {
+			return nil, fault.Key(l.Path, "model.tonnes_unit", "%q is not a unit of mass", l.TonnesUnit).Fixf("give t, kt, Mt or kg")
+		} else if tonnes == nil {
+			return nil, fault.Key(l.Path, "model.tonnes_unit", "has no effect without a column of tonnes").Fixf("name one in model.columns.tonnes")
+		}
+		return scaled(tonnes, TonnesPer(l.TonnesUnit), 1), nil
+	}
+	unit := l.heading(name).Unit
+	factor := TonnesPer(unit)
+	if err != nil || factor == 0 || factor == 1 {
+		return tonnes, err
+	}
+	switch density := l.medianDensity(tonnes); {
+	case l.grid.Volume() == 1:
+		l.warn("%s seems to be in %s, and was read as tonnes; set model.tonnes_unit to %[2]q or \"t\"", name, unit)
+	case !isRockDensity(density) && isRockDensity(density*factor):
+		l.warn("%s was read in %s, since as tonnes it gives a density of %.4g; set model.tonnes_unit = %[2]q to agree, "+
+			`or "t" to restore the old reading, which certificates made with it need`, name, unit, density)
+		return scaled(tonnes, factor, 1), nil
+	}
+	return tonnes, nil
+}
+
+func (l *loader) medianDensity(weights []float64) float64 {
+	var densities []float64
+	for row, weight := range weights {
+		if weight > 0 && l.shareOf(row) > 0 {
+			densities = append(densities, weight/l.shareOf(row)/l.grid.Volume())
+		}
+	}
+	return median(densities)
 }
 
 // weigh sets each row's tonnes where they are known, and NaN elsewhere.
@@ -108,7 +189,7 @@ func (l *loader) weigh() error {
 	if err := l.measure(); err != nil {
 		return err
 	}
-	tonnes, err := l.amounts(l.columns.Tonnes)
+	tonnes, err := l.tonnages()
 	if err != nil {
 		return err
 	}
@@ -118,8 +199,43 @@ func (l *loader) weigh() error {
 	}
 	if rows := rowsWhere(density, func(x float64) bool { return x > maxDensity }); rows != nil && tonnes == nil {
 		return l.rowFault(rows, "%s is %s, which is more than any rock", l.columns.Density, plain(density[rows[0]])).
-			Fixf("give tonnes per cubic metre, add (kg/m3) to the column's name, or list the number in model.missing if it marks a missing value")
+			Fixf("give tonnes per cubic metre, add (kg/m3) or (lb/ft3) to the column's name, or list the number in model.missing if it marks a missing value")
 	}
+	l.weighRows(tonnes, density)
+	if better := l.checkUnused(); better != nil {
+		l.weighRows(better, density)
+	}
+	if !l.weighed() {
+		return nil
+	}
+	if l.Summary.Density = roundest(l.medianDensity(l.weight), 1e-9); l.Summary.Density == 0 && l.Density == 0 {
+		return fault.At(l.Path, 0, "no row has a positive %s", l.weightColumn()).
+			Fixf("name the right column in model.columns, or set it to %q and give model.density", NoColumn)
+	}
+	if d := l.Summary.Density; d > 0 && !isRockDensity(d) && l.grid.Volume() != 1 {
+		l.warn("%s gives a density of %.4g for blocks of this size; check its unit and model.block_size", cmp.Or(l.weightColumn(), "model.density"), d)
+	}
+	if l.countsCells() {
+		l.warn("%s, %s and %s are whole numbers one apart, like indices, and were read as blocks 1 long; set model.block_size",
+			l.columns.X, l.columns.Y, l.columns.Z)
+	}
+	return nil
+}
+
+// countsCells reports coordinates that look like indices, with nothing to give a block's size.
+func (l *loader) countsCells() bool {
+	if l.columns.X == "" || l.columns.DX != "" || l.BlockSize != [3]float64{} || l.grid.Size != [3]float64{1, 1, 1} {
+		return false
+	}
+	position := l.columns.position()
+	return !slices.ContainsFunc(position[:], func(name string) bool { return !allWhole(l.byName[name]) })
+}
+
+func allWhole(column []float64) bool {
+	return !slices.ContainsFunc(column, func(x float64) bool { return x != math.Round(x) })
+}
+
+func (l *loader) weighRows(tonnes, density []float64) {
 	l.weight = make([]float64, l.table.Rows)
 	var derived []int
 	for row := range l.weight {
@@ -137,24 +253,6 @@ func (l *loader) weigh() error {
 	}
 	l.noteMissing(l.columns.Tonnes, derived, "worked out from "+l.columns.Density)
 	l.emptyAirRows()
-	if !l.weighed() {
-		return nil
-	}
-	var densities []float64
-	for row, weight := range l.weight {
-		if weight > 0 && l.shareOf(row) > 0 {
-			densities = append(densities, weight/l.shareOf(row)/l.grid.Volume())
-		}
-	}
-	if l.Summary.Density = roundest(median(densities), 1e-9); l.Summary.Density == 0 && l.Density == 0 {
-		return fault.At(l.Path, 0, "no row has a positive %s", l.weightColumn()).
-			Fixf("name the right column in model.columns, or set it to %q and give model.density", NoColumn)
-	}
-	// The lower limit leaves room for tons per cubic foot.
-	if d := l.Summary.Density; (d > maxDensity || d > 0 && d < 0.03) && l.grid.Volume() != 1 {
-		l.warn("%s gives a density of %.4g for blocks of this size; check its unit and model.block_size", l.weightColumn(), d)
-	}
-	return nil
 }
 
 // emptyAirRows takes the weight from barren rows of the rock type "air", to
@@ -175,8 +273,9 @@ func (l *loader) emptyAirRows() {
 				emptied++
 			}
 		}
-		if emptied > 0 {
-			l.warn(`%d barren rows have "air" for their %s, and were given no weight`, emptied, rocks.Name)
+		warning := fmt.Sprintf(`%d barren rows have "air" for their %s, and were given no weight`, emptied, rocks.Name)
+		if emptied > 0 && !slices.Contains(l.Warnings, warning) {
+			l.warn("%s", warning)
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package economics
 
 import (
-	"strings"
-
 	"github.com/pitplan/pitplan/internal/blockmodel"
 	"github.com/pitplan/pitplan/internal/site"
 	"github.com/pitplan/pitplan/upc"
@@ -118,17 +116,4 @@ func (b *Blocks) Labels(name string, kind blockmodel.Kind) *site.Labels {
 		}
 	}
 	return labels
-}
-
-// RockColumn returns the surveyed column that is named like a rock type, or "".
-func RockColumn(survey *blockmodel.Survey) string {
-	plain := strings.NewReplacer("_", "", " ", "", "-", "")
-	for _, name := range []string{"rock", "rocktype", "rockcode", "lith", "litho", "lithology", "material", "mattype", "oretype", "rtype", "geology"} {
-		for _, column := range survey.Others {
-			if strings.EqualFold(plain.Replace(column.Name), name) {
-				return column.Name
-			}
-		}
-	}
-	return ""
 }

@@ -34,7 +34,7 @@ func Build(terms *Terms, blocks *Blocks) (p *mine.Problem, s *site.Site, warning
 	if terms.RockColumn != "" {
 		b.site.Rock = blocks.Labels(terms.RockColumn, blockmodel.Label)
 	}
-	for _, step := range []func(){b.addElements, b.addDestinations, b.addCash, b.addMeasures, b.addLimits, b.addAccess} {
+	for _, step := range []func(){b.addElements, b.addDestinations, b.addCash, b.addMeasures, b.addLimits, b.addAccess, b.checkUnusedValues} {
 		if step(); b.err != nil {
 			return nil, nil, nil, b.err
 		}
@@ -94,6 +94,10 @@ func (b *builder) addElements() {
 			default:
 				element.Metal[block] = tonnes * x * element.Yield
 			}
+		}
+		if blockmodel.IsImperial(b.blocks.Model.Summary.Density) && !e.Unit.suitsShortTons(e.PriceUnit) && e.Price != nil {
+			b.warn("the model looks like feet and short tons, but %s in %s, priced per %s, takes a ton as 1,000 kg; check %s.unit",
+				e.Name, e.Unit.Name, e.PriceUnit, e.Key)
 		}
 		if negative > 0 {
 			b.warn("column %q is negative in %d blocks, which were given no %s", e.Column, negative, e.Name)

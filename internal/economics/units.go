@@ -100,6 +100,17 @@ func (u GradeUnit) MetalUnit() string {
 	return mass
 }
 
+// suitsShortTons reports whether the metal comes out right when blocks weigh short tons.
+func (u GradeUnit) suitsShortTons(priceUnit string) bool {
+	switch u.Name {
+	case "%", "fraction", "ppm", "ppb": // ratios, so a "t" of metal is a short ton too
+		return priceUnit == "t" || u.content > 0
+	case "g/t", "kg/t", "oz/st":
+		return u.content > 0
+	}
+	return true
+}
+
 func (u GradeUnit) kind() blockmodel.Kind {
 	if u.content > 0 {
 		return blockmodel.Total

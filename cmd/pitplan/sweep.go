@@ -67,6 +67,7 @@ Solver flags, the time limit among them, apply to each scenario.`,
 	flags.BoolVar(&f.collect, "collect", false, "write the table from the results so far; run nothing")
 	flags.BoolVar(&f.noWait, "no-wait", false, "Slurm: return once the tasks are submitted")
 	flags.IntVar(&f.slurm.Retries, "retries", 2, "Slurm: submit a lost task again up to `N` times")
+	flags.DurationVar(&f.slurm.LostAfter, "lost-after", sweep.DefaultLostAfter, "Slurm: wait this `TIME` for a result to show on the shared disk before its task counts as lost")
 	flags.StringArrayVar(&f.slurm.Args, "sbatch-arg", nil, "Slurm: pass an `OPTION` to sbatch, such as --partition=long (repeatable)")
 	cmd.MarkFlagsMutuallyExclusive("index", "list", "collect", "no-wait")
 	cmd.MarkFlagsMutuallyExclusive("retries", "no-wait")
@@ -129,7 +130,7 @@ func (a *app) sweep(cmd *cobra.Command, f *sweepFlags, plan string) error {
 }
 
 func (f *sweepFlags) check(flags *pflag.FlagSet) error {
-	for _, name := range []string{"no-wait", "retries", "sbatch-arg"} {
+	for _, name := range []string{"no-wait", "retries", "lost-after", "sbatch-arg"} {
 		if flags.Changed(name) && f.executor != executorSlurm {
 			return fault.Key("", "--"+name, "applies only to Slurm").Fixf("add --executor slurm")
 		}
@@ -139,6 +140,8 @@ func (f *sweepFlags) check(flags *pflag.FlagSet) error {
 		return fault.Key("", "--out", "is empty").Fixf("name a folder")
 	case flags.Changed("index") && f.executor == executorSlurm:
 		return fault.Key("", "--index", "runs a scenario on this machine").Fixf("leave out --executor slurm")
+	case f.slurm.LostAfter <= 0:
+		return fault.Key("", "--lost-after", "%v is no time to wait", f.slurm.LostAfter).Fixf("give a time such as 90s")
 	case f.slurm.Retries < 0:
 		return fault.Key("", "--retries", "%d is negative", f.slurm.Retries).Fixf("give 0 or more")
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -9,11 +10,12 @@ import (
 
 // batchScript takes scenario indices as its arguments, so that array indices
 // start at 0 and stay under the cluster's limit, however large the sweep.
-// No scenario's name or settings appear in it.
+// No scenario's name or settings appear in it. Slurm sets SLURM_CPUS_PER_TASK
+// only with --cpus-per-task; without it the task has the CPUs of its allocation.
 const batchScript = `#!/bin/sh
 # Written by pitplan sweep. Task N runs the scenario whose index is argument N.
 shift "$SLURM_ARRAY_TASK_ID"
-exec %s --threads="${SLURM_CPUS_PER_TASK:-1}" --index="$1"
+exec %s --threads="${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" --index="$1"
 `
 
 func (c *cluster) writeScript() (string, error) {
@@ -55,7 +57,8 @@ func (c *cluster) taskCommand() ([]string, error) {
 func shellQuote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
 
 // sbatchArgs puts the user's options after the defaults, and before those that the sweep relies on.
-func (c *cluster) sbatchArgs(script string, array []*scenario) []string {
+// previous is what sbatch printed for the array before, if any: its job, and after ";" its cluster.
+func (c *cluster) sbatchArgs(script string, array []*scenario, previous string) []string {
 	args := []string{"--output=" + strings.ReplaceAll(filepath.Dir(script), "%", "%%") + "/%A_%a.log"}
 	if c.Budget.Threads > 0 {
 		args = append(args, fmt.Sprintf("--cpus-per-task=%d", c.Budget.Threads))
@@ -63,8 +66,18 @@ func (c *cluster) sbatchArgs(script string, array []*scenario) []string {
 	if c.Budget.Memory > 0 {
 		args = append(args, fmt.Sprintf("--mem=%dM", (c.Budget.Memory-1)>>20+1))
 	}
-	args = append(args, c.Args...)
-	args = append(args, "--parsable", "--job-name="+c.jobName, fmt.Sprintf("--array=0-%d", len(array)-1), script)
+	indices, clusters := fmt.Sprintf("--array=0-%d", len(array)-1), c.clusters
+	if c.throttle > 0 {
+		indices += fmt.Sprintf("%%%d", c.throttle)
+		// Slurm throttles each array by itself, so they run one after another.
+		if job, name, _ := strings.Cut(previous, ";"); job != "" {
+			if args = append(args, "--dependency=afterany:"+job); clusters != "" {
+				clusters = cmp.Or(name, clusters)
+			}
+		}
+	}
+	args = append(args, onClusters(clusters, c.others...)...)
+	args = append(args, "--parsable", "--job-name="+c.jobName, indices, script)
 	for _, sc := range array {
 		args = append(args, strconv.Itoa(sc.index))
 	}

@@ -69,7 +69,7 @@ func (l *loader) anchorByHeader() {
 		l.Rotation, taken = h.Azimuth, append(taken, "rotation = "+plain(*h.Azimuth))
 	}
 	if taken != nil {
-		l.warn("%s gives %s; %s", h.Source, strings.Join(taken, " and "), table.Header.Restore())
+		l.warn("%s gives %s; %s", h.Source, strings.Join(taken, " and "), table.RestoreWith("model.block_size = [1, 1, 1]"))
 	}
 }
 

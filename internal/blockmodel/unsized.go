@@ -137,8 +137,12 @@ func (p *placer) findUnsized() (summed bool, err error) {
 			p.warn("the rows are sub-blocks of unequal sizes; %s", table.SubBlocks.Restore())
 			return true, p.sumUnsized()
 		}
+		restore := table.SubBlocks.Restore()
+		if inferred {
+			restore = table.RestoreWith("model.block_size = " + list([3]float64{p.axes[0].step, p.axes[1].step, p.axes[2].step}))
+		}
 		return false, p.rowFault(chosen[split:split+1], "the row at %s is one of the sub-blocks of parents %.6g long in %s, but the file gives no sizes", p.at(chosen[split]), parents.step, axisNames[a]).
-			Fixf("export the sizes too, or name them in model.columns.dx, dy and dz; with a column of tonnes or volumes, model.block_size and model.origin are enough; %s", table.SubBlocks.Restore())
+			Fixf("export the sizes too, or name them in model.columns.dx, dy and dz; with a column of tonnes or volumes, model.block_size and model.origin are enough; %s", restore)
 	}
 	return false, nil
 }

@@ -23,8 +23,11 @@ const (
 )
 
 // Restore tells how to get the reading without this evidence.
-func (e Evidence) Restore() string {
-	return fmt.Sprintf("model.ignore = [%q] restores the earlier reading, for a stored certificate", string(e))
+func (e Evidence) Restore() string { return RestoreWith(fmt.Sprintf("model.ignore = [%q]", string(e))) }
+
+// RestoreWith tells of a setting that undoes a correction.
+func RestoreWith(setting string) string {
+	return setting + " restores the earlier reading, for a stored certificate"
 }
 
 // Heeds reports whether a kind of evidence counts.

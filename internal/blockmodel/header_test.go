@@ -27,7 +27,8 @@ func TestAGSLIBGridDefinitionIsUsedOrNamed(t *testing.T) {
 	for cell := range testGrid.Cells() {
 		text += fmt.Sprintln(cell, 2500)
 	}
-	if m := load(t, text, Options{Fields: gold}); m.Grid != testGrid || !inOrder(m) || !warned(m, "model.block_size = [1, 1, 1] restores") {
+	if m := load(t, text, Options{Fields: gold}); m.Grid != testGrid || !inOrder(m) || m.Coordinates(1) != [3]float64{1, 0, 0} ||
+		!warned(m, "model.block_size = [1, 1, 1] restores") {
 		t.Errorf("got %+v, %q", m.Grid, m.Warnings)
 	}
 	cubes := [3]float64{1, 1, 1}
@@ -39,7 +40,7 @@ func TestAGSLIBGridDefinitionIsUsedOrNamed(t *testing.T) {
 }
 
 func TestMicromineRowsMayGiveCorners(t *testing.T) {
-	for word, part := range map[string]float64{"Bottom-Left": 0, "bottom left corner": 0, "Centre": 0.5, "Top-Right": 1} {
+	for word, part := range map[string]float64{"Bottom-Left": 0, "inferior izquierda": 0, "Centre": 0.5, "Top-Right": 1} {
 		for _, azimuth := range []float64{0, 30, 120} {
 			g := testGrid
 			g.Rotation = azimuth

@@ -46,13 +46,13 @@ func (l *loader) anchored(g Grid) Grid {
 }
 
 // givenGrid sets the grid from the options. Cells are written back as indices
-// from 0, or as coordinates if there is an origin.
+// from 0, or as coordinates if the plan gives an origin.
 func (l *loader) givenGrid() error {
 	size, err := l.givenSize()
 	n := l.Options.Grid
 	l.grid = l.anchored(Grid{NX: n[0], NY: n[1], NZ: n[2], Size: size})
 	l.CoordinateNames, l.frame.grid = axisNames, l.grid
-	if l.Origin == nil {
+	if l.Origin == nil || l.Origin == l.header.Origin {
 		l.CoordinateNames = [3]string{"ix", "iy", "iz"}
 		l.frame.grid = Grid{NX: n[0], NY: n[1], NZ: n[2], Size: [3]float64{1, 1, 1}, Origin: [3]float64{-0.5, -0.5, -0.5}}
 		if l.frame.down = l.DepthDown; l.DepthDown {

@@ -71,7 +71,11 @@ func describeModel(s *blockmodel.Summary, fields []blockmodel.Field) *Model {
 
 // plain is a column's name as the readers compare it.
 func plain(name string) string {
-	return strings.NewReplacer(" ", "", "_", "").Replace(strings.ToLower(name))
+	bare := strings.NewReplacer(" ", "", "_", "").Replace(strings.ToLower(name))
+	if strings.HasPrefix(name, "_") { // Micromine's _EAST is not EAST
+		return "_" + bare
+	}
+	return bare
 }
 
 func (r *Report) addBlocks(job *config.Job) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/blockmodel"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/table"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -165,6 +166,9 @@ func (o Options) byZone(zones blockmodel.Labels, slopes *palette) ([]uint8, erro
 	ofZone := slices.Repeat([]uint8{unassigned}, len(zones.Names))
 	for _, name := range slices.Sorted(maps.Keys(o.Zones)) {
 		zone := slices.IndexFunc(zones.Names, func(known string) bool { return strings.EqualFold(known, name) })
+		if zone < 0 { // a plan may spell a workbook's code as it is stored
+			zone = slices.Index(zones.Names, table.Shown(name))
+		}
 		if zone < 0 {
 			return nil, fault.Key("", "slopes", "column %q has no zone %q", o.ZoneColumn, name).
 				Fixf("%s", fault.Hint(name, zones.Names[:min(len(zones.Names), 30)]))

@@ -17,6 +17,7 @@ const (
 	exportEither  = "export a block model as CSV, or a surface as ASCII DXF"
 	exportGrid    = "export it as an ESRI ASCII grid, or as x, y, z points in CSV"
 	exportTable   = "save it as plain .xlsx or CSV"
+	onlySurface   = "it can serve as model.surface; for blocks, " + exportModel
 	unpack        = "unpack it, and name the file inside"
 )
 
@@ -38,22 +39,23 @@ var foreignFormats = []foreign{
 	{"an Open Mining Format (OMF) project", exportEither, nil, ".omf"},
 	{"an AutoCAD DWG drawing", exportSurface, nil, ".dwg"},
 	{"a MicroStation DGN drawing", exportSurface, nil, ".dgn"},
-	{"a binary DXF drawing", exportSurface, []string{"AutoCAD Binary DXF"}, ""},
+	{"a binary DXF drawing", onlySurface, []string{"AutoCAD Binary DXF"}, ""},
 	{"a Datamine binary file", exportEither, nil, ".dm .dmx"},
 	{"a Vulcan block model", exportModel, []string{"TBMS2.0\x00"}, ".bmf .bdf"},
 	{"a Vulcan triangulation", exportSurface, nil, ".00t"},
 	{"a Vulcan grid or design database", exportSurface, nil, ".00g .sfg .isis"},
 	{"a Surpac block model", exportModel, nil, ".mdl .fbm"},
-	{"a Surpac triangulation or binary string file", exportSurface, nil, ".dtm .str"},
+	{"a Surpac triangulation or binary string file", onlySurface, nil, ".dtm .str"},
 	{"a Micromine wireframe", exportSurface, nil, ".tridb"},
 	{"a Leapfrog or MinePlan mesh or project", exportEither, nil, ".msh .msr .aproj .lfm"},
 	{"a Deswik file", exportEither, nil, ".duf .dcf .gmdlb"},
-	{"a binary Surfer grid", exportGrid, []string{"DSBB", "DSRB"}, ""},
-	{"a binary raster", exportGrid, nil, ".grd .adf .flt .bil .ers .img"},
+	{"a binary Surfer grid", onlySurface, []string{"DSBB", "DSRB"}, ""},
+	{"a binary ESRI grid", onlySurface, nil, ".flt"},
+	{"a binary raster", exportGrid, nil, ".grd .adf .bil .ers .img"},
 	{"a TIFF or GeoTIFF image", exportGrid, []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"}, ""},
 	{"a LAS or LAZ point cloud", "export its ground points as x, y, z in CSV", []string{"LASF\x00", "LASF\x01"}, ".las .laz"},
 	{"an ESRI shapefile", exportSurface, []string{"\x00\x00\x27\x0a"}, ".shp .shx"},
-	{"a triangle mesh", exportSurface, nil, ".stl .ply .obj .glb"},
+	{"a triangle mesh", exportSurface, nil, ".stl .ply .glb"},
 	{"a dBase table", exportTable, nil, ".dbf"},
 	{"an Access database", exportTable, nil, ".mdb .accdb"},
 	{"an SQLite database or GeoPackage", exportEither, []string{"SQLite format 3\x00"}, ""},
@@ -79,19 +81,23 @@ var foreignTexts = []struct {
 	start     *regexp.Regexp
 	name, fix string
 }{
-	{regexp.MustCompile(`^\s*(999\s*\n.*\n\s*)*0\s*\n\s*SECTION\s`), "a DXF drawing", "it can serve as model.surface; for blocks, " + exportModel},
-	{regexp.MustCompile(`(?i)^\s*(ncols\s+\d+\s+nrows\s|DSAA\s*\n)`), "an ESRI or Surfer grid", "it can serve as model.surface; for blocks, " + exportModel},
+	{regexp.MustCompile(`^\s*(999\s*\n.*\n\s*)*0\s*\n\s*SECTION\s`), "a DXF drawing", onlySurface},
+	{regexp.MustCompile(`(?i)^\s*(ncols\s+\d+\s+nrows\s|DSAA\s*\n)`), "an ESRI or Surfer grid", onlySurface},
 	{regexp.MustCompile(`(?s)^\s*<.*<LandXML`), "a LandXML file", exportSurface},
 	{regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|html|VTKFile)`), "an XML or HTML document", exportEither},
 	{regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`), "a JSON document", exportEither},
 	{regexp.MustCompile(`^GOCAD (TSurf|Voxet|SGrid|PLine|VSet)`), "a GOCAD object", exportEither},
 	{regexp.MustCompile(`^# vtk DataFile`), "a VTK file", exportEither},
-	{regexp.MustCompile(`^ply\s+format |^solid.*\s+facet normal|(?m:^v( +[-+.\deE]+){3}\s*\nv )`), "a triangle mesh", exportSurface},
-	{regexp.MustCompile(`(?m)^TRISOLATION, *\d`), "a Surpac triangulation", exportSurface},
+	{regexp.MustCompile(`^ply\s+format |^solid.*\s+facet normal`), "a triangle mesh", exportSurface},
+	{regexp.MustCompile(`(?m)^v( +[-+.\deE]+){3}\s*\nv `), "an OBJ triangle mesh", onlySurface},
+	{regexp.MustCompile(`(?m)^TRISOLATION, *\d`), "a Surpac triangulation", onlySurface},
 	{regexp.MustCompile(`^version https://git-lfs`), "a Git LFS pointer", "fetch the file itself with git lfs pull"},
 }
 
 func (k foreign) refuse(path string) error {
+	if k.fix == onlySurface {
+		return fault.At(path, 0, "is %s, not a table", k.name).Fixf("%s", k.fix)
+	}
 	return fault.At(path, 0, "is %s, which is not read", k.name).Fixf("%s", k.fix)
 }
 
@@ -127,7 +133,7 @@ func byExtension(path, name string) error {
 func byText(path string, text []byte) error {
 	for _, k := range foreignTexts {
 		if k.start.Match(text[:min(len(text), peekSize)]) {
-			return fault.At(path, 0, "is %s, not a table", k.name).Fixf("%s", k.fix)
+			return foreign{name: k.name, fix: k.fix}.refuse(path)
 		}
 	}
 	return nil

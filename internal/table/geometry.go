@@ -127,8 +127,8 @@ func (r record) leadingNumbers(count int) []float64 {
 }
 
 var (
-	lowAnchor    = regexp.MustCompile(`bottom|lower|left|^min|^bl$`)
-	highAnchor   = regexp.MustCompile(`top|upper|right|^max|^tr$`)
+	lowAnchor    = regexp.MustCompile(`bottom|lower|left|infer|^min|^bl$`)
+	highAnchor   = regexp.MustCompile(`top|upper|right|super|^max|^tr$`)
 	centreAnchor = regexp.MustCompile(`cent|middle|asis`)
 )
 

@@ -111,17 +111,22 @@ func (w *workbook) number(numbers *numberReader, cell string, line int) (float64
 	return numbers.read([]byte(cell), line)
 }
 
-// code returns a label as the sheet shows it. Excel stores 17 digits of a number and shows 15.
-func (w *workbook) code(c *sheetColumn, cell string, line int) string {
-	if !strings.ContainsAny(cell, ".E") || c.isText(line) || !w.options.Heeds(Types) {
-		return cell
-	}
+// Shown returns a stored number as a sheet shows it, and any other text as it is.
+// Excel stores 17 digits of a fraction and shows 15.
+func Shown(cell string) string {
 	x, err := strconv.ParseFloat(cell, 64)
-	if err != nil || x == math.Trunc(x) {
+	if err != nil || x == math.Trunc(x) || math.IsNaN(x) {
 		return cell
 	}
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 14, 64), 64)
-	shown := strconv.FormatFloat(x, 'f', -1, 64)
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+func (w *workbook) code(c *sheetColumn, cell string, line int) string {
+	if c.isText(line) || !w.options.Heeds(Types) {
+		return cell
+	}
+	shown := Shown(cell)
 	if shown != cell && !c.rounded {
 		c.rounded = true
 		w.notef("codes in column %q are read as the sheet shows them, such as %s for %s; %s", w.Names[c.Index], shown, cell, Types.Restore())

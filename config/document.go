@@ -43,6 +43,7 @@ type node struct {
 	override string // the text after "=", if an override gave this value
 	implied  bool   // an override made this table on the way to its key
 	replaced *node  // the value that stood where an implied table now is
+	hidden   *node  // what stood where this override now is
 }
 
 func newDocument(path string) *document {

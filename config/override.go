@@ -68,6 +68,7 @@ func (d *document) set(override string) error {
 		}
 		table = next
 	}
+	value.hidden = table.child(value.name())
 	table.put(value)
 	return nil
 }

@@ -39,6 +39,11 @@ func isDigits(name string) bool { return name != "" && strings.Trim(name, "01234
 
 func (n *node) joinDecimalKeys() {
 	for _, whole := range slices.Clone(n.children) {
+		if hidden := whole.hidden; hidden != nil && hidden.isSplitNumber() { // setting 1 leaves 1.1 alone
+			hidden.replaced, whole.hidden = whole, nil
+			whole = hidden
+			n.put(whole)
+		}
 		if !whole.isSplitNumber() {
 			whole.joinDecimalKeys()
 			continue

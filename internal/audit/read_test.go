@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -172,4 +173,46 @@ func TestAnyTableIsAuditedOrRefused(t *testing.T) {
 			r.Fatal(err, result)
 		}
 	})
+}
+
+// The ore is in the middle of the second bench from the top, under five blocks of waste.
+func TestIndicesCountBenchesAsTheModelDoes(t *testing.T) {
+	const plan = "model = { file = 'model.csv', block_size = [10, 10, 10] }\nslopes = { angle = 45, benches = 1 }\ntime = { periods = 2, discount_rate = 0.25 }\n"
+	schedule := func(top, second int) string {
+		return fmt.Sprintf("Period,XIndex,YIndex,ZIndex\n1,2,2,%d\n1,1,2,%[1]d\n1,3,2,%[1]d\n1,2,1,%[1]d\n1,2,3,%[1]d\n2,2,2,%d\n", top, second)
+	}
+	load := func(header string, place func(i, j, k int) string, set ...string) *config.Job {
+		model, dir := header+",value\n", t.TempDir()
+		for cell := range 27 {
+			model += fmt.Sprintf("%s,%d\n", place(cell%3+1, cell/3%3+1, cell/9+1), map[bool]int{false: -10, true: 100}[cell == 13])
+		}
+		write(t, dir, "model.csv", model)
+		job, err := config.Load(write(t, dir, "plan.toml", plan), config.Options{Set: set})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return job
+	}
+	indices := func(i, j, k int) string { return fmt.Sprintf("%d,%d,%d", i, j, k) }
+	depths := func(i, j, k int) string { return indices(10*i, 10*j, 10*k) }
+	both := func(i, j, k int) string { return indices(10*i, 10*j, 500-10*k) + "," + indices(i, j, k) }
+	for name, c := range map[string]struct {
+		job        *config.Job
+		ownBenches bool
+	}{
+		"indices called x, y, z": {load("x,y,z", indices, "model.depth_down=true"), true},
+		"indices":                {load("i,j,k", indices, "model.depth_down=true"), true},
+		"levels beside heights":  {load("x,y,z,i,j,k", both), true},
+		"depths":                 {load("x,y,depth", depths), false},
+		"benches added on top":   {load("x,y,depth", depths, "model.surface=-15", "model.waste_density=0"), false},
+	} {
+		for _, options := range []Options{{}, {FirstIndex: new(1)}} {
+			if f := finding(t, c.job, schedule(1, 2), options); !f.Feasible || math.Abs(f.NPV-30) > 1e-9 {
+				t.Errorf("%s: NPV %v with %+v, assuming %q", name, f.NPV, f.Violations, f.Assumptions)
+			}
+			if f := finding(t, c.job, schedule(3, 2), options); f.Feasible == c.ownBenches {
+				t.Errorf("%s, upside down: feasible is %v, assuming %q", name, f.Feasible, f.Assumptions)
+			}
+		}
+	}
 }

@@ -155,9 +155,9 @@ func (l *loader) weightsBy(s suspect) []float64 {
 		}
 	}
 	if s.role == heading.Density {
-		return scaled(weights, 1, densityDivisor(s.unit))
+		return scaled(weights, 1, DensityDivisor(s.unit))
 	}
-	if s.unit == "Mt" && isRockDensity(l.medianDensity(weights)) { // metric tonnes
+	if s.unit == "Mt" && IsRockDensity(l.medianDensity(weights)) { // metric tonnes
 		return weights
 	}
 	return scaled(weights, cmp.Or(TonnesPer(s.unit), 1), 1)

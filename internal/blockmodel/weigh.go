@@ -21,15 +21,16 @@ const (
 // IsImperial reports whether a density is one of rock only in short tons per cubic foot.
 func IsImperial(density float64) bool { return density >= minDensity && density <= maxImperialDensity }
 
-func isRockDensity(density float64) bool { return density >= minDensity && density <= maxDensity }
+// IsRockDensity reports whether rock can weigh so much in a cubic metre or foot.
+func IsRockDensity(density float64) bool { return density >= minDensity && density <= maxDensity }
 
 // TonnesPer returns the tonnes in a unit of mass, or 0 if it is none.
 func TonnesPer(unit string) float64 {
 	return map[string]float64{"t": 1, "kt": 1e3, "Mt": 1e6, "kg": 1e-3}[unit]
 }
 
-// densityDivisor turns a density into tonnes, or short tons, per unit volume.
-func densityDivisor(unit string) float64 {
+// DensityDivisor turns a density in a unit into tonnes, or short tons, per unit volume.
+func DensityDivisor(unit string) float64 {
 	return cmp.Or(map[string]float64{"kg/m3": 1000, "lb/ft3": 2000}[unit], 1)
 }
 
@@ -140,7 +141,7 @@ func (l *loader) densities() ([]float64, error) {
 		return density, err
 	}
 	if slices.ContainsFunc(density, func(x float64) bool { return x > maxDensity }) {
-		density = scaled(density, 1, densityDivisor(l.heading(name).Unit))
+		density = scaled(density, 1, DensityDivisor(l.heading(name).Unit))
 	}
 	return density, err
 }
@@ -166,7 +167,7 @@ func (l *loader) tonnages() ([]float64, error) {
 	switch density := l.medianDensity(tonnes); {
 	case l.grid.Volume() == 1:
 		l.warn("%s seems to be in %s, and was read as tonnes; set model.tonnes_unit to %[2]q or \"t\"", name, unit)
-	case !isRockDensity(density) && isRockDensity(density*factor):
+	case !IsRockDensity(density) && IsRockDensity(density*factor):
 		l.warn("%s was read in %s, since as tonnes it gives a density of %.4g; set model.tonnes_unit = %[2]q to agree, "+
 			`or "t" to restore the old reading, which certificates made with it need`, name, unit, density)
 		return scaled(tonnes, factor, 1), nil
@@ -212,7 +213,7 @@ func (l *loader) weigh() error {
 		return fault.At(l.Path, 0, "no row has a positive %s", l.weightColumn()).
 			Fixf("name the right column in model.columns, or set it to %q and give model.density", NoColumn)
 	}
-	if d := l.Summary.Density; d > 0 && !isRockDensity(d) && l.grid.Volume() != 1 {
+	if d := l.Summary.Density; d > 0 && !IsRockDensity(d) && l.grid.Volume() != 1 {
 		l.warn("%s gives a density of %.4g for blocks of this size; check its unit and model.block_size", cmp.Or(l.weightColumn(), "model.density"), d)
 	}
 	if l.countsCells() {

@@ -42,9 +42,12 @@ func Parse(name, statedUnit string) Name {
 		}
 		if unit := units[word]; unit == "" {
 			n.Words, implied = append(n.Words, word), cmp.Or(implied, impliedUnits[word])
-		} else if n.Unit == "" || n.Unit == "t" && statedUnit == "" { // the t of Cu_T_pct is "total"
+		} else if n.Unit == "" || n.Unit == "t" && statedUnit == "" {
 			n.Unit = unit
 		}
+	}
+	if n.Unit == "t" && statedUnit == "" && n.has(commodity) && !n.has(contained, mass) { // Cu_T is total copper
+		n.Unit = ""
 	}
 	n.Unit = cmp.Or(n.Unit, implied)
 	if slices.Equal(n.Words, []string{"cut"}) { // total copper; beside other words it is a capped grade

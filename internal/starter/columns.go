@@ -1,138 +1,243 @@
 package starter
 
+// The columns that place and weigh a block. The plan names each, so it does not depend on recognition.
+
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/pitplan/pitplan/internal/blockmodel"
 	"github.com/pitplan/pitplan/internal/economics"
+	"github.com/pitplan/pitplan/internal/heading"
 )
 
-// commodity is what a column's name suggests, with example economics. One without a price is a contaminant.
-type commodity struct {
-	name, aliases    string
-	unit             string
-	price, priceUnit string
-	recovery         string
-}
+const (
+	// The example density in t/m³, and in short tons per cubic foot.
+	exampleDensity, exampleImperialDensity = 2.7, 0.084
+	exampleBlockSize                       = 10
+	// Ores and their waste weigh from lightRock to heavyRock t/m³.
+	lightRock, heavyRock = 1, 8
+	// A table of blocks has at least minTableRows, and fills 1 in maxSparsity of its grid.
+	// Values that happen to stand in columns do neither.
+	minTableRows, maxSparsity = 8, 50
+)
 
-func commodities() []commodity {
-	return []commodity{
-		{"cu", "copper cut tcu", "%", "4.00", "lb", "0.88"},
-		{"au", "gold aucut", "g/t", "2000", "oz", "0.90"},
-		{"ag", "silver agcut", "g/t", "24", "oz", "0.75"},
-		{"zn", "zinc", "%", "1.20", "lb", "0.85"},
-		{"pb", "lead", "%", "0.95", "lb", "0.85"},
-		{"ni", "nickel", "%", "8.00", "lb", "0.75"},
-		{"co", "cobalt", "%", "15", "lb", "0.70"},
-		{"mo", "moly", "%", "18", "lb", "0.60"},
-		{"sn", "tin", "%", "12", "lb", "0.70"},
-		{"fe", "iron", "%", "150", "t", "0.85"},
-		{"mn", "manganese", "%", "450", "t", "0.80"},
-		{"pt", "platinum", "g/t", "950", "oz", "0.80"},
-		{"pd", "palladium", "g/t", "1000", "oz", "0.80"},
-		{"li2o", "", "%", "15000", "t", "0.70"},
-		{"u3o8", "", "ppm", "70", "lb", "0.90"},
-		{"diamonds", "diamond cpht carats carat", "ct", "150", "ct", "0.95"},
-		{name: "s", aliases: "sulphur sulfur", unit: "%"},
-		{name: "as", aliases: "arsenic", unit: "ppm"},
-		{name: "p", aliases: "phos", unit: "%"},
-		{name: "sio2", aliases: "silica", unit: "%"},
-		{name: "al2o3", aliases: "alumina", unit: "%"},
+// choice is a line of [model.columns].
+type choice struct{ key, name, comment string }
+
+func (d *draft) choose(key, name, comment string) {
+	if name != "" {
+		d.columns = append(d.columns, choice{key, name, comment})
 	}
 }
 
-// element is a commodity that the model has.
-type element struct {
-	commodity
-	column blockmodel.ColumnSurvey
-	// others are further columns that are named for it.
-	others []string
-}
-
-// words splits a column's name, and parts a unit from the symbol that it is joined to, as in CUPCT.
-func words(name string) (list []string) {
-	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '%' && r != '/'
-	}) {
-		if at := len(word) - 3; at > 0 && slices.Contains([]string{"pct", "ppm", "ppb", "gpt", "opt", "g/t"}, word[at:]) {
-			list, word = append(list, word[:at]), word[at:]
+// chosen returns the column that has a role, or "".
+func (d *draft) chosen(key string) string {
+	for _, c := range d.columns {
+		if c.key == key && c.name != blockmodel.NoColumn {
+			return c.name
 		}
-		list = append(list, word)
 	}
-	return list
+	return ""
 }
 
-func hasWord(name, list string) bool {
-	return slices.ContainsFunc(words(name), func(word string) bool {
-		return slices.Contains(strings.Fields(list), strings.TrimSuffix(word, "%"))
+// column returns the survey of the column that has a role, or nothing.
+func (d *draft) column(key string) blockmodel.ColumnSurvey {
+	for _, c := range slices.Concat(d.survey.Taken, d.survey.Others) {
+		if c.Name == d.chosen(key) {
+			return c
+		}
+	}
+	return blockmodel.ColumnSurvey{}
+}
+
+// unused returns the columns that have no role yet.
+func (d *draft) unused() []blockmodel.ColumnSurvey {
+	return slices.DeleteFunc(slices.Clone(d.survey.Others), func(column blockmodel.ColumnSurvey) bool {
+		return slices.ContainsFunc(d.columns, func(c choice) bool { return c.name == column.Name })
 	})
 }
 
-// findElements picks one column for each commodity that the columns' names suggest.
-func findElements(columns []blockmodel.ColumnSurvey) []element {
-	const notGrades = "var kvar variance lagrange std sd dist distance count samples pass class flag eq equiv recovery rec price cost value zone domain"
-	columns = slices.DeleteFunc(slices.Clone(columns), func(c blockmodel.ColumnSurvey) bool { return c.Labels != nil || hasWord(c.Name, notGrades) })
-	var elements []element
-	for _, c := range commodities() {
-		var named []blockmodel.ColumnSurvey
-		for _, column := range columns {
-			// "cut" is total copper only on its own; in "au_cut" it is a capped grade.
-			if hasWord(column.Name, c.name+" "+c.aliases) && (!hasWord(column.Name, "cut") || c.name != "cu" || hasWord(column.Name, "cu") || len(words(column.Name)) == 1) {
-				named = append(named, column)
+func (d *draft) note(format string, args ...any) {
+	d.notes = append(d.notes, fmt.Sprintf(format, args...))
+}
+
+// layOut places a file's rows without weighing them, or returns nil if it cannot.
+func layOut(path string, c blockmodel.Columns) *blockmodel.Model {
+	c.Tonnes, c.Density, c.Volume, c.Fraction, c.Value = blockmodel.NoColumn, blockmodel.NoColumn, blockmodel.NoColumn, blockmodel.NoColumn, blockmodel.NoColumn
+	model, _ := blockmodel.Load(blockmodel.Options{Path: path, Columns: c}) // loading the plan reports the fault
+	return model
+}
+
+// look surveys a model, and looks again if what seems a grid of values is something else.
+func look(path string) (*blockmodel.Survey, error) {
+	survey, err := blockmodel.LookThrough(blockmodel.Options{Path: path})
+	if err != nil || !survey.ValueGrid {
+		return survey, err
+	}
+	if !survey.Headless {
+		grades, err := blockmodel.LookThrough(blockmodel.Options{Path: path, Density: exampleDensity})
+		if err == nil && grades.HasGrid && len(grades.Fitting(heading.Grade, heading.Qualified)) > 0 {
+			return grades, nil
+		}
+		return survey, nil
+	}
+	// Coordinates come first, or after a block number.
+	best, bestFill := blockmodel.Columns{}, 1.0/maxSparsity
+	for first := 1; first <= 2; first++ {
+		name := func(offset int) string { return "column " + strconv.Itoa(first+offset) }
+		c := blockmodel.Columns{X: name(0), Y: name(1), Z: name(2)}
+		if m := layOut(path, c); m != nil && m.Summary.Rows >= minTableRows && len(m.Summary.Header) > first+2 {
+			if fill := float64(m.Summary.Rows) / float64(m.Grid.Cells()); fill > bestFill {
+				best, bestFill = c, fill
 			}
 		}
-		if named == nil {
-			continue
-		}
-		// A plain name is the likeliest to be the final estimate.
-		slices.SortStableFunc(named, func(a, b blockmodel.ColumnSurvey) int { return min(len(words(a.Name)), 2) - min(len(words(b.Name)), 2) })
-		e := element{commodity: c, column: named[0]}
-		e.unit = guessUnit(named[0], c.unit)
-		for _, other := range named[1:] {
-			e.others = append(e.others, other.Name)
-		}
-		elements = append(elements, e)
 	}
-	if slices.ContainsFunc(elements, element.sold) {
-		return elements
+	if best.X == "" {
+		return survey, nil
 	}
-	// An unknown commodity: the column called grade, or else the last that varies, since coordinates come first.
-	var guess []element
-	for _, column := range slices.Backward(columns) {
-		if column.Min >= 0 && column.Max > column.Min && column.Max <= 100 && (guess == nil || hasWord(column.Name, "grade")) {
-			guess = []element{{commodity: commodity{"metal", "", guessUnit(column, "%"), "8000", "t", "0.85"}, column: column}}
-		}
-	}
-	return append(guess, elements...)
+	return blockmodel.LookThrough(blockmodel.Options{Path: path, Columns: best})
 }
 
-func (e element) sold() bool { return e.price != "" }
-
-// guessUnit trusts a unit row, then the column's name, then the size of its numbers.
-func guessUnit(column blockmodel.ColumnSurvey, usual string) string {
-	stated := append([]string{strings.Trim(column.Unit, "()[] ")}, words(column.Name)...)
-	if strings.Contains(column.Name, "%") {
-		stated = append(stated, "%")
+// chooseColumns settles every role but value.
+func (d *draft) chooseColumns(path string) {
+	c, byWords := d.survey.Columns, d.survey.Complete(false)
+	sizes := []string{d.survey.Sole(heading.DX), d.survey.Sole(heading.DY), d.survey.Sole(heading.DZ)}
+	if c.DX+c.DY+c.DZ == "" && !slices.Contains(sizes, "") {
+		c.DX, c.DY, c.DZ = sizes[0], sizes[1], sizes[2]
+		byWords.DX = c.DX
 	}
-	for i, word := range stated {
-		// In a name, "t" and "g" are too often something else.
-		if unit, ok := economics.ParseGradeUnit(word); ok && (i == 0 || len(word) > 1 || word == "%") {
-			mass, _ := economics.ParseMetalUnit(word)
-			return cmp.Or(mass, unit.Name)
+	guess := "CHECK guessed from its name"
+	if d.survey.Headless {
+		guess = "CHECK guessed, as the file has no header"
+		if c.X != "" {
+			d.note("the file has no header, so %s, %s and %s were taken as x, y and z; the plan lists the other columns", c.X, c.Y, c.Z)
 		}
 	}
-	if usual == "%" && column.Max > 100 {
-		return "ppm"
+	for _, triple := range []struct {
+		keys    string
+		names   [3]string
+		guessed bool
+	}{
+		{"x y z", [3]string{c.X, c.Y, c.Z}, byWords.X != ""},
+		{"i j k", [3]string{c.I, c.J, c.K}, byWords.I != ""},
+		{"dx dy dz", [3]string{c.DX, c.DY, c.DZ}, byWords.DX != ""},
+	} {
+		for axis, key := range strings.Fields(triple.keys) {
+			d.choose(key, triple.names[axis], when(triple.guessed, guess))
+		}
 	}
-	return usual
+	volume := 0.0 // of a block, if the file shows it
+	if m := layOut(path, c); m != nil {
+		counted := c.X == "" || d.column("x").Whole && d.column("y").Whole && d.column("z").Whole
+		if d.placed, d.unsized = true, counted && c.DX == "" && m.Grid.Size == [3]float64{1, 1, 1}; !d.unsized {
+			volume = m.Grid.Volume()
+		}
+	} else {
+		d.placed = c.X != "" && c.Y != "" && c.Z != "" || c.I != "" || d.survey.HasGrid
+		d.unsized = c.I != "" && c.DX == ""
+	}
+	if d.survey.ValueGrid {
+		return
+	}
+	d.chooseWeights(volume)
+	d.chooseRock()
 }
 
-// findValues returns the columns that look like ready-made values, one for each destination.
-func findValues(columns []blockmodel.ColumnSurvey) []blockmodel.ColumnSurvey {
-	return slices.DeleteFunc(slices.Clone(columns), func(c blockmodel.ColumnSurvey) bool {
-		return c.Labels != nil || !hasWord(c.Name, "value val profit ebv bev")
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+// settle gives a role its usual column, or else the best by its words whose numbers
+// are sound. It turns the role off if all that look like it are unsound.
+func (d *draft) settle(key, usual string, role heading.Role, sound func(blockmodel.ColumnSurvey) bool) {
+	if usual != "" {
+		rivals := names(d.survey.Fitting(role, heading.Plain))
+		d.choose(key, usual, when(rivals != nil, "CHECK or "+some(rivals)))
+		return
+	}
+	fitting := d.survey.Fitting(role, heading.Qualified)
+	if i := slices.IndexFunc(fitting, func(c blockmodel.ColumnSurvey) bool { return c.Min >= 0 && c.Max > 0 && sound(c) }); i >= 0 {
+		name := fitting[i].Name
+		rivals := names(slices.Delete(fitting, i, i+1))
+		d.choose(key, name, "CHECK guessed from its name"+when(rivals != nil, "; or "+some(rivals)))
+	} else if len(fitting) > 0 {
+		why := fmt.Sprintf("%s is named like %s, but its numbers, %s, do not suit these blocks", fitting[0].Name, key, span(fitting[0]))
+		d.choose(key, blockmodel.NoColumn, "CHECK "+why)
+		d.note("%s, so the plan leaves it out", why)
+	}
+}
+
+// massUnit returns the unit of a column of tonnes. No block weighs a million tonnes, so larger "mt" are metric tonnes.
+func massUnit(c blockmodel.ColumnSurvey) string {
+	if unit := c.Heading().Unit; blockmodel.TonnesPer(unit) != 0 && (unit != "Mt" || c.Max < 1) {
+		return unit
+	}
+	return "t"
+}
+
+func heaviest(c blockmodel.ColumnSurvey) float64 { return c.Max * blockmodel.TonnesPer(massUnit(c)) }
+
+func densest(c blockmodel.ColumnSurvey) float64 {
+	return c.Max / blockmodel.DensityDivisor(c.Heading().Unit)
+}
+
+// chooseWeights takes the volume of a block, or 0 if that is unknown.
+func (d *draft) chooseWeights(volume float64) {
+	usual := d.survey.Columns
+	d.settle("density", usual.Density, heading.Density, func(c blockmodel.ColumnSurvey) bool { return blockmodel.IsRockDensity(densest(c)) })
+	density := densest(d.column("density"))
+	d.settle("tonnes", usual.Tonnes, heading.Tonnes, func(c blockmodel.ColumnSurvey) bool {
+		plain, implied := c.Heading().Fit(heading.Tonnes) == heading.Plain, heaviest(c)/volume
+		switch {
+		case volume == 0:
+			return plain
+		case density > 0: // the margin allows for moisture, and for the densest block being a part block
+			return implied > density/1.5 && implied < density*1.5
+		}
+		return plain && blockmodel.IsRockDensity(implied) || implied >= lightRock && implied <= heavyRock
 	})
+	d.settle("volume", usual.Volume, heading.Volume, func(c blockmodel.ColumnSurvey) bool {
+		return volume == 0 || c.Max > volume/2 && c.Max < volume*1.001
+	})
+	d.choose("fraction", usual.Fraction, "")
+	for _, c := range d.unused() {
+		if d.chosen("volume")+d.chosen("fraction") == "" && slices.Contains(c.Heading().Words, "topo") && c.Min >= 0 && (c.Max == 1 || c.Max == 100) {
+			d.choose("fraction", c.Name, "CHECK the part of each block that lies below the ground")
+		}
+	}
+	tonnes := heaviest(d.column("tonnes"))
+	if density == 0 && volume > 0 {
+		density = tonnes / volume
+	}
+	feet := d.column("x").Heading().Unit == "ft"
+	if d.imperial = blockmodel.IsImperial(density) || feet && density == 0; d.imperial {
+		d.note("the model looks like feet and short tons, so the plan counts in those, and in oz/t for precious metals; results call a short ton t")
+	} else if feet && tonnes == 0 {
+		d.note("the coordinates are in feet, but %s is not in short tons per cubic foot, so blocks will weigh over 30 times too much; convert one of them", d.chosen("density"))
+	}
+	if d.unsized {
+		d.blockSize = cmp.Or(math.Ceil(math.Cbrt(d.column("volume").Max)-1e-6), math.Round(math.Cbrt(tonnes/cmp.Or(density, exampleDensity))), exampleBlockSize)
+		d.note("the file has indices and no block size, so the plan guesses cubes of %g; set model.block_size, or tonnes and slopes will be wrong", d.blockSize)
+	}
+}
+
+func (d *draft) chooseRock() {
+	if name := economics.RockColumn(d.survey); name != "" {
+		d.choose("rock", name, "")
+		return
+	}
+	for _, c := range d.survey.Fitting(heading.Rock, heading.Qualified) {
+		if c.Labels != nil || c.Whole {
+			d.choose("rock", c.Name, "CHECK guessed from its name")
+			return
+		}
+	}
 }

@@ -7,13 +7,13 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
 	"github.com/pitplan/pitplan/internal/engine"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/minelib"
@@ -27,8 +27,16 @@ type draft struct {
 	name, file string
 	guard      atomicfile.Guard
 	survey     *blockmodel.Survey
+	notes      []string
+
+	columns    []choice
+	placed     bool    // something in the file places its rows
+	unsized    bool    // but nothing shows the size of a block
+	blockSize  float64 // the guess, if so
+	imperial   bool    // feet and short tons
 	elements   []element
 	values     []blockmodel.ColumnSurvey
+	fromGrades bool // blocks are valued from grades, and not by ready-made columns
 
 	// These come from loading the plan, and are zero until then.
 	model        *blockmodel.Model
@@ -39,9 +47,9 @@ type draft struct {
 // Write writes the plan for a model, or an outline if model is "". The notes
 // tell what the planner must settle before the plan will give a schedule.
 func Write(ctx context.Context, plan, model string) (notes []string, err error) {
-	d := &draft{name: "mine", file: "model.csv", survey: &blockmodel.Survey{}}
+	d := &draft{name: "mine", file: "model.csv", survey: &blockmodel.Survey{}, blockSize: exampleBlockSize}
 	if model == "" {
-		d.elements = findElements([]blockmodel.ColumnSurvey{{Name: "cu"}, {Name: "au"}})
+		d.placed, d.fromGrades, d.elements = true, true, findElements([]blockmodel.ColumnSurvey{{Name: "cu"}, {Name: "au"}}, false)
 		return nil, d.guard.WriteBytes(plan, d.text())
 	}
 	d.name, _, _ = strings.Cut(filepath.Base(model), ".")
@@ -52,31 +60,21 @@ func Write(ctx context.Context, plan, model string) (notes []string, err error) 
 		}
 		return nil, d.guard.WriteBytes(plan, d.mineLibText())
 	}
-	if d.survey, err = blockmodel.LookThrough(blockmodel.Options{Path: model}); err != nil {
+	if d.survey, err = look(model); err != nil {
 		return nil, err
 	}
-	d.values = findValues(d.survey.Others)
-	if d.survey.Columns.Value != "" || len(d.values) > 0 {
-		// Beside ready-made values, only a known commodity is worth valuing anew.
-		d.elements = known(findElements(d.survey.Others))
-	} else {
-		d.elements = findElements(d.survey.Others)
+	d.chooseColumns(model)
+	if d.survey.ValueGrid && !d.survey.HasGrid {
+		d.note("the file is a grid of bare values, so set model.grid and model.block_size in the plan")
+		return d.notes, d.guard.WriteBytes(plan, d.text())
 	}
-	if d.survey.ValueGrid {
-		notes = []string{"the file is a grid of bare values, so set model.grid and model.block_size in the plan"}
-	} else if notes, err = d.measure(ctx, plan); fault.Is(err) {
-		notes = []string{"the plan needs an edit before it will run: " + err.Error()}
+	d.chooseEconomics()
+	if err := d.measure(ctx, plan); fault.Is(err) {
+		d.note("the plan needs an edit before it will run: %v", err)
 	} else if err != nil {
 		return nil, err
 	}
-	return notes, d.guard.WriteBytes(plan, d.text())
-}
-
-func known(elements []element) []element {
-	if len(elements) > 0 && elements[0].name == "metal" {
-		return elements[1:]
-	}
-	return elements
+	return d.notes, d.guard.WriteBytes(plan, d.text())
 }
 
 func relative(path, dir string) string {
@@ -100,12 +98,17 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// try writes the plan as it stands, and finds its pit.
-func (d *draft) try(ctx context.Context, plan string) (*config.Job, *pit.Pit, error) {
+// load writes the plan as it stands, and reads it back.
+func (d *draft) load(plan string) (*config.Job, error) {
 	if err := d.guard.WriteBytes(plan, d.text()); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	job, err := config.Load(plan, config.Options{})
+	return config.Load(plan, config.Options{})
+}
+
+// try finds the pit of the plan as it stands.
+func (d *draft) try(ctx context.Context, plan string) (*config.Job, *pit.Pit, error) {
+	job, err := d.load(plan)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -115,14 +118,14 @@ func (d *draft) try(ctx context.Context, plan string) (*config.Job, *pit.Pit, er
 }
 
 // measure learns whether the model needs padding, and what its pit weighs.
-func (d *draft) measure(ctx context.Context, plan string) (notes []string, err error) {
+func (d *draft) measure(ctx context.Context, plan string) error {
 	job, found, err := d.try(ctx, plan)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	d.model = job.Site.Model
 	if d.model.Summary.OreOnly {
-		notes = append(notes, "the file seems to hold ore blocks only; the plan fills in waste around them, so check model.surface and model.waste_density")
+		d.note("the file seems to hold ore blocks only; the plan fills in waste around them, so check model.surface and model.waste_density")
 	}
 	if d.padded = d.model.Tonnes != nil && (d.model.Summary.OreOnly || job.Site.EdgeWarning(job.Problem, found.In) != ""); d.padded {
 		switch padded, inPadded, err := d.try(ctx, plan); {
@@ -131,7 +134,7 @@ func (d *draft) measure(ctx context.Context, plan string) (notes []string, err e
 		case fault.Is(err): // too large to pad
 			d.padded = false
 		default:
-			return nil, err
+			return err
 		}
 	}
 	for block, in := range found.In {
@@ -141,22 +144,21 @@ func (d *draft) measure(ctx context.Context, plan string) (notes []string, err e
 			}
 		}
 	}
-	if d.unsized() {
-		notes = append(notes, "the file has indices and no block size; set model.block_size, or tonnes and slopes will be wrong")
+	switch {
+	case found.Blocks > 0:
+	case !d.fromGrades:
+		d.note("no pit pays at the file's values, so the plan has no capacities")
+	case slices.ContainsFunc(d.elements, element.sold):
+		d.note("no pit pays at the example prices and costs, so the plan has no capacities; check each element's unit")
+	default:
+		d.note("no column looks like a grade or a value, so nothing pays yet; the plan lists the unused columns")
 	}
-	if found.Blocks == 0 {
-		notes = append(notes, "no pit pays at the example prices and costs, so the plan has no capacities; check each element's unit")
+	// Only the finished plan's warnings are passed on, since it has followed the advice of its drafts.
+	if job, err = d.load(plan); err == nil {
+		d.notes = append(d.notes, job.Warnings...)
 	}
-	return append(notes, job.Warnings...), nil
+	return err
 }
-
-// unsized reports whether nothing in the file shows the size of a block.
-func (d *draft) unsized() bool {
-	c := d.survey.Columns
-	return c.X == "" && c.I != "" && c.DX == ""
-}
-
-func (d *draft) rockColumn() string { return economics.RockColumn(d.survey) }
 
 // Rounded returns a positive number to two digits as TOML, in millions from a million up.
 func Rounded(x float64) string {

@@ -45,7 +45,16 @@ func quoted(text string) string {
 	return strings.TrimSpace(strings.TrimPrefix(string(line), "v = "))
 }
 
-func short(x float64) string { return strconv.FormatFloat(x, 'g', 4, 64) }
+// short returns a number to four digits.
+func short(x float64) string {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+
+func span(c blockmodel.ColumnSurvey) string { return "from " + short(c.Min) + " to " + short(c.Max) }
+
+// some lists the first few names.
+func some(names []string) string { return strings.Join(names[:min(len(names), 4)], ", ") }
 
 func (d *draft) mineLibText() []byte {
 	var p page
@@ -62,6 +71,9 @@ func (d *draft) text() []byte {
 	p.line("", "Every number marked CHECK is an example or a guess: replace it with your own.")
 	p.line("", "Money is in any one currency, and paths are relative to this file. A price, cost")
 	p.line("", `or recovery may be a number, a "column", a list by period or a table by rock type.`)
+	if d.imperial {
+		p.line("", `CHECK the model looks like feet and short tons, so here "t" and "tonne" mean a short ton.`)
+	}
 	p.line("name = "+quoted(d.name), "")
 	d.writeModel(&p)
 	p.table("slopes")
@@ -77,7 +89,7 @@ func (d *draft) text() []byte {
 	for _, e := range d.elements {
 		e.write(&p)
 	}
-	if d.fromGrades() {
+	if d.fromGrades {
 		d.writePlant(&p)
 	} else {
 		d.writeValues(&p)
@@ -92,22 +104,16 @@ func solver(p *page) {
 	p.line(`# time_limit = "10m"`, "")
 }
 
-// fromGrades reports whether blocks are valued from grades, and not by ready-made columns.
-func (d *draft) fromGrades() bool {
-	return slices.ContainsFunc(d.elements, element.sold) || d.survey.Columns.Value == "" && len(d.values) == 0
-}
-
 func (d *draft) writeModel(p *page) {
-	c := d.survey.Columns
 	p.table("model")
 	p.line("file = "+quoted(d.file), "")
 	switch {
-	case d.survey.ValueGrid:
+	case d.survey.ValueGrid && !d.survey.HasGrid:
 		p.line("# grid = [100, 100, 30]", "CHECK blocks along x, y and z; rows run x fastest, then y, then z upward")
 		p.line("block_size = [10, 10, 10]", "CHECK")
 		return
-	case d.unsized():
-		p.line("block_size = [10, 10, 10]", "CHECK the file has indices, which do not show the size")
+	case d.unsized:
+		p.line(fmt.Sprintf("block_size = [%g, %[1]g, %[1]g]", d.blockSize), "CHECK the file has indices, which do not show the size")
 	case d.model != nil:
 		g := d.model.Grid
 		p.line(fmt.Sprintf("# block_size = [%s, %s, %s]", short(g.Size[0]), short(g.Size[1]), short(g.Size[2])),
@@ -115,18 +121,28 @@ func (d *draft) writeModel(p *page) {
 	default:
 		p.line("# block_size = [10, 10, 10]", "inferred from the coordinates unless given")
 	}
-	if c.Density == "" && c.Tonnes == "" {
-		p.line("density = 2.7", "CHECK t/m3, for a file that gives no density or tonnes")
+	if d.survey.ValueGrid {
+		return
+	}
+	density, perVolume := exampleDensity, "CHECK t/m3"
+	if d.imperial {
+		density, perVolume = exampleImperialDensity, "CHECK short tons per cubic foot"
+	}
+	if d.chosen("density")+d.chosen("tonnes") == "" {
+		p.line("density = "+short(density), perVolume+", as no column was taken for density or tonnes")
+	}
+	if unit := massUnit(d.column("tonnes")); unit != "t" {
+		p.line("tonnes_unit = "+quoted(unit), "CHECK of "+d.chosen("tonnes")+"; capacities and costs are still by the tonne")
 	}
 	if m := d.model; m != nil && (m.Summary.OreOnly || m.Summary.Filled > 0) && m.Summary.WasteDensity > 0 {
 		p.line("", "The file leaves out rock below the surface, which is filled in and charged as waste.")
-		p.line("waste_density = "+strconv.FormatFloat(m.Summary.WasteDensity, 'g', 3, 64), "CHECK t/m3")
+		p.line("waste_density = "+strconv.FormatFloat(m.Summary.WasteDensity, 'g', 3, 64), perVolume)
 		if top := strconv.FormatFloat(m.Elevation(m.Grid.World(0, 0, float64(m.Grid.NZ))[2]), 'g', 10, 64); m.Summary.OreOnly {
 			p.line("surface = "+top, `CHECK the ground's elevation (here, the top of the model), or "topo.xyz"`)
 		}
 	} else {
 		if d.padded {
-			p.line("waste_density = "+strconv.FormatFloat(m.Summary.Density, 'g', 3, 64), "CHECK t/m3, for the padding")
+			p.line("waste_density = "+strconv.FormatFloat(m.Summary.Density, 'g', 3, 64), perVolume+", for the padding")
 		}
 		p.line(`# surface = "topo.xyz"`, "or an elevation, if the file leaves out waste below the ground")
 	}
@@ -139,49 +155,56 @@ func (d *draft) writeModel(p *page) {
 }
 
 func (d *draft) writeColumns(p *page) {
-	c := d.survey.Columns
-	header := false
-	for _, column := range [][2]string{
-		{"x", c.X}, {"y", c.Y}, {"z", c.Z}, {"i", c.I}, {"j", c.J}, {"k", c.K}, {"dx", c.DX}, {"dy", c.DY}, {"dz", c.DZ},
-		{"density", c.Density}, {"tonnes", c.Tonnes}, {"volume", c.Volume}, {"fraction", c.Fraction}, {"rock", d.rockColumn()},
-	} {
-		if column[1] == "" {
-			continue
-		}
-		if !header {
-			p.line("", "")
-			p.line("[model.columns]", `as recognised; "none" turns one off`)
-			header = true
-		}
-		p.line(column[0]+" = "+quoted(column[1]), "")
+	if d.columns == nil && len(d.survey.Others) == 0 {
+		return
 	}
-	for _, column := range d.survey.Others {
-		if header && c.Volume+c.Fraction == "" && hasWord(column.Name, "topo") && column.Min >= 0 && (column.Max == 1 || column.Max == 100) {
-			p.line("fraction = "+quoted(column.Name), "CHECK the part of each block that lies below the ground")
-			break
+	p.line("", "")
+	p.line("[model.columns]", `"none" turns one off`)
+	for _, c := range d.columns {
+		p.line(c.key+" = "+quoted(c.name), c.comment)
+	}
+	for _, axis := range []string{"x", "y", "z"} {
+		if !d.placed && d.chosen(axis) == "" {
+			p.line("# "+axis+` = "..."`, "CHECK no column was recognised as this coordinate")
 		}
 	}
-	if c.Value != "" && !d.fromGrades() {
-		if !header {
-			p.table("model", "columns")
-		}
-		p.line("value = "+quoted(c.Value), "each block's whole cash flow")
+	sure := slices.ContainsFunc(d.elements, func(e element) bool { return e.sold() && e.name != "metal" })
+	if d.survey.Headless || !d.placed || d.fromGrades && !sure {
+		d.offer(p)
 	}
-	if c.X == "" && c.I == "" && len(d.survey.Others) > 0 {
-		p.line("", `CHECK no coordinates were recognised: add columns = { x = "...", y = "...", z = "..." } under [model].`)
+}
+
+// maxOffered keeps a wide file's list to a screen.
+const maxOffered = 20
+
+// offer lists the columns that the plan does not use.
+func (d *draft) offer(p *page) {
+	unused := slices.DeleteFunc(d.unused(), func(c blockmodel.ColumnSurvey) bool {
+		return slices.ContainsFunc(d.elements, func(e element) bool { return e.column.Name == c.Name }) ||
+			!d.fromGrades && slices.Contains(names(d.values), c.Name)
+	})
+	if len(unused) > 0 {
+		p.line("", "CHECK unused columns, to name above as density, tonnes, rock or value, or in an [elements.NAME] table:")
+	}
+	for _, c := range unused[:min(len(unused), maxOffered)] {
+		if c.Labels != nil {
+			p.line("", "  "+quoted(c.Name)+", text such as "+some(c.Labels))
+		} else {
+			p.line("", "  "+quoted(c.Name)+", "+span(c))
+		}
 	}
 }
 
 func (d *draft) writeMining(p *page) {
 	p.table("mining")
-	if d.fromGrades() {
+	if d.fromGrades {
 		p.line("cost = 2.5", "CHECK per tonne moved")
 		p.line("# depth_cost = 0.003", "added per tonne for each metre of depth")
 	} else {
 		p.line("cost = 2.5", "CHECK per tonne, charged only to rock that has no value in the file")
 	}
 	capacity(p, 1.4*d.moved, "tonnes moved per period")
-	if d.fromGrades() {
+	if d.fromGrades {
 		p.line("# strip_ratio = 4", "the most waste per tonne of ore")
 	}
 }
@@ -197,12 +220,9 @@ func capacity(p *page, tonnes float64, what string) {
 
 func (e element) write(p *page) {
 	p.table("elements", e.name)
-	about := ""
-	if e.column.Max > 0 {
-		about = fmt.Sprintf("from %s to %s", short(e.column.Min), short(e.column.Max))
-	}
-	if e.others != nil {
-		about = "CHECK " + strings.TrimPrefix(about+"; or ", "; ") + strings.Join(e.others[:min(len(e.others), 4)], ", ")
+	about := when(e.column.Max > 0, span(e.column))
+	if e.guessed {
+		about = "CHECK " + cmp.Or(about, "a guess") + when(e.others != nil, "; or "+some(e.others))
 	}
 	p.line("column = "+quoted(e.column.Name), about)
 	p.line("unit = "+quoted(e.unit), "CHECK %, g/t, ppm, oz/t or cpht; or t, oz or ct for the amount in a block")
@@ -234,7 +254,7 @@ func (d *draft) writePlant(p *page) {
 	}
 	capacity(p, 1.15*d.treat, "tonnes per period; or { min = ..., max = ... }")
 	for _, column := range d.survey.Others {
-		if column.Name == d.rockColumn() && len(column.Labels) > 0 && len(column.Labels) <= 20 {
+		if column.Name == d.chosen("rock") && len(column.Labels) > 0 && len(column.Labels) <= 20 {
 			rocks := make([]string, len(column.Labels))
 			for i, rock := range column.Labels {
 				rocks[i] = quoted(rock)
@@ -242,43 +262,29 @@ func (d *draft) writePlant(p *page) {
 			p.line("# rocks = ["+strings.Join(rocks, ", ")+"]", "those that it takes")
 		}
 	}
-	for _, name := range valueNames(d.survey.Columns.Value, d.values) {
-		p.line("# value = "+quoted(name), "ready-made values, instead of cost and prices")
+	if len(d.values) > 0 {
+		p.line("", "To use ready-made values, replace cost and recovery with value = "+quoted(d.values[0].Name)+".")
 	}
 	p.table("destinations", "waste")
 }
 
-func valueNames(recognised string, others []blockmodel.ColumnSurvey) []string {
-	var names []string
-	if recognised != "" {
-		names = append(names, recognised)
-	}
-	for _, column := range others {
-		if column.Name != recognised {
-			names = append(names, column.Name)
-		}
-	}
-	return names
-}
-
-// writeValues makes a destination of each value column, unless there is just the usual one.
+// writeValues makes a destination of each value column, if there are several.
 func (d *draft) writeValues(p *page) {
-	names := valueNames(d.survey.Columns.Value, d.values)
-	if len(names) == 1 && names[0] == d.survey.Columns.Value {
+	if len(d.values) < 2 {
 		return
 	}
 	var taken []string
 	sized := false
-	for _, column := range names {
-		rest := slices.DeleteFunc(words(column), func(word string) bool { return hasWord(word, "economic block value val profit ebv bev") })
-		name := cmp.Or(strings.Join(rest, "_"), "mined")
+	for _, column := range d.values {
+		h := column.Heading()
+		name := cmp.Or(strings.Join(h.Subject(), "_"), "mined")
 		for slices.Contains(taken, name) {
 			name += "_2"
 		}
 		taken = append(taken, name)
 		p.table("destinations", name)
-		p.line("value = "+quoted(column), "CHECK each block's whole cash flow here, mining included")
-		if !hasWord(column, "waste dump") && !sized && len(names) > 1 {
+		p.line("value = "+quoted(column.Name), "CHECK each block's whole cash flow here, mining included")
+		if !h.SaysWaste() && column.Max > 0 && !sized {
 			capacity(p, 1.15*d.treat, "tonnes per period")
 			sized = true
 		}

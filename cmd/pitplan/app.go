@@ -28,6 +28,8 @@ type app struct {
 	logFormat string
 	// started says that the command line was understood.
 	started bool
+	// saved says that the result is in its folder.
+	saved bool
 }
 
 func newApp(stdout, stderr io.Writer) *app {
@@ -63,17 +65,17 @@ func (a *app) warn(warnings []string) {
 // printJSON prints the value just as summary.json holds it.
 func (a *app) printJSON(value any) error { return atomicfile.EncodeJSON(a.stdout, value) }
 
-// checkedWriter keeps its first error. It clears the status line, which may share its terminal.
+// checkedWriter keeps its first error for the end of the run. It clears the status line, which may share its terminal.
 type checkedWriter struct {
 	out    io.Writer
 	screen *screen
 	err    error
 }
 
-func (w *checkedWriter) Write(data []byte) (n int, err error) {
+func (w *checkedWriter) Write(data []byte) (int, error) {
 	if w.err == nil {
 		w.screen.clearStatus()
-		n, w.err = w.out.Write(data)
+		_, w.err = w.out.Write(data)
 	}
-	return n, w.err
+	return len(data), nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -135,15 +134,10 @@ func (r *auditRun) yardstick(ctx context.Context) (against audit.Yardstick, warn
 }
 
 func (r *auditRun) report(result *audit.Result, guard atomicfile.Guard) error {
-	if r.out.dir != "" {
-		if err := r.write(result, guard); err != nil {
-			return err
-		}
-		r.log.Info().Str("folder", r.out.dir).Msg("wrote the outputs")
+	write := func() error {
+		return output.AuditLayout.Replace(r.out.dir, guard, func(draft output.Draft) error { return r.write(draft, result) })
 	}
-	if !r.out.json {
-		result.Print(r.stdout)
-	} else if err := r.printJSON(result); err != nil {
+	if err := r.deliver(r.out, result, write, func() { result.Print(r.stdout) }); err != nil {
 		return err
 	}
 	for _, f := range result.Schedules {
@@ -156,24 +150,20 @@ func (r *auditRun) report(result *audit.Result, guard atomicfile.Guard) error {
 	return nil
 }
 
-func (r *auditRun) write(result *audit.Result, guard atomicfile.Guard) error {
-	path := func(name string) string { return filepath.Join(r.out.dir, name) }
-	if err := output.AuditLayout.Clear(r.out.dir, guard); err != nil {
+func (r *auditRun) write(draft output.Draft, result *audit.Result) error {
+	if err := draft.Write(output.ViolationsFile, result.WriteViolations); err != nil {
 		return err
 	}
-	if err := guard.Write(path(output.ViolationsFile), result.WriteViolations); err != nil {
+	if err := draft.Write(output.ComparisonFile, result.WriteComparison); err != nil {
 		return err
 	}
-	if err := guard.Write(path(output.ComparisonFile), result.WriteComparison); err != nil {
-		return err
-	}
-	if err := guard.Write(path(output.ReportFile), result.Report(r.job).Write); err != nil {
+	if err := draft.Write(output.ReportFile, result.Report(r.job).Write); err != nil {
 		return err
 	}
 	if r.proof != nil {
-		if err := guard.WriteJSON(path(certificate.FileName), r.proof); err != nil {
+		if err := draft.WriteJSON(certificate.FileName, r.proof); err != nil {
 			return err
 		}
 	}
-	return guard.WriteJSON(path(output.SummaryFile), result)
+	return draft.WriteJSON(output.SummaryFile, result)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -89,20 +90,28 @@ func (a *app) export(ctx context.Context, job *config.Job, formats []string, out
 	}
 	stem := strings.TrimSuffix(filepath.Base(job.Files[0]), ".gz")
 	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
-	guard, paths := atomicfile.Guard(job.Files), make([]string, len(files))
+	names, paths := make([]string, len(files)), make([]string, len(files))
 	for i, file := range files {
-		paths[i] = filepath.Join(out.dir, stem+file.extension)
+		names[i] = stem + file.extension
+		paths[i] = filepath.Join(out.dir, names[i])
 	}
-	if err := guard.Check(paths...); err != nil {
+	folder := atomicfile.Folder{Dir: cmp.Or(out.dir, "."), Guard: job.Files}
+	if err := folder.Prepare(names...); err != nil {
 		return err
 	}
-	for i, file := range files {
-		if err := ctx.Err(); err != nil {
-			return err
+	err = folder.Replace(func(draft string) error {
+		for i, file := range files {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := output.Draft(draft).Write(names[i], file.write); err != nil {
+				return err
+			}
 		}
-		if err := guard.Write(paths[i], file.write); err != nil {
-			return err
-		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if out.json {
 		return a.printJSON(struct {

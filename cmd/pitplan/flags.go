@@ -45,11 +45,29 @@ func (a *app) prepareFolder(out outputFlags, layout output.Layout, inputs atomic
 	if out.dir == "" {
 		return nil
 	}
-	if err := layout.Prepare(out.dir, inputs); err != nil {
+	if err := layout.With(out.formats).Prepare(out.dir, inputs); err != nil {
 		return err
 	}
 	a.warnIfShared(out.dir, layout)
 	return nil
+}
+
+// deliver writes a result's files, if they are wanted, and prints it even if that fails.
+// The files come first, since a pipe that nobody reads can hold up the printing for good.
+func (a *app) deliver(out outputFlags, summary any, write func() error, printText func()) (err error) {
+	if out.dir != "" {
+		err = write()
+		a.saved = err == nil
+	}
+	if out.json {
+		err = errors.Join(err, a.printJSON(summary))
+	} else {
+		printText()
+	}
+	if a.saved {
+		a.log.Info().Str("folder", out.dir).Msg("wrote the outputs")
+	}
+	return err
 }
 
 func (a *app) warnIfShared(dir string, layout output.Layout) {

@@ -10,10 +10,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/pitplan/pitplan/internal/fault"
 )
@@ -31,16 +29,7 @@ type infeasibleError string
 
 func (e infeasibleError) Error() string { return string(e) }
 
-// signalEcho is how long a repeated signal still counts as the first. Wrappers such
-// as timeout signal the process and then its whole group.
-const signalEcho = 200 * time.Millisecond
-
-func main() {
-	// The first interrupt asks for the best result so far. The second ends the process.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, func() { time.AfterFunc(signalEcho, stop) })
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
-}
+func main() { os.Exit(run(untilStopped(), os.Args[1:], os.Stdout, os.Stderr)) }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := newApp(stdout, stderr)
@@ -48,8 +37,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	a.screen.clearStatus()
-	if err == nil {
+	// The signal that stops a run often ends the reader of its output too, and the result is safe without one.
+	if err == nil && (!a.saved || ctx.Err() == nil) {
 		err = a.stdout.err
+	}
+	if errors.Is(err, syscall.EPIPE) {
+		return exitFailure // a reader such as head has all that it wants, and no use for a message
 	}
 	if err == nil {
 		return exitDone

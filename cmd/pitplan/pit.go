@@ -60,16 +60,8 @@ default and the fastest, and the others are there to check it:
 			}
 			summary := output.SummarizePit(job, found, e, verify, a.begun)
 			a.warn(summary.Warnings[len(job.Warnings):])
-			if out.dir != "" {
-				if err := output.WritePit(out.dir, job, found, summary); err != nil {
-					return err
-				}
-			}
-			if out.json {
-				return a.printJSON(summary)
-			}
-			output.PrintPit(a.stdout, summary)
-			return nil
+			write := func() error { return output.WritePit(out.dir, job, found, summary) }
+			return a.deliver(out, summary, write, func() { output.PrintPit(a.stdout, summary) })
 		},
 	}
 	in.add(cmd)

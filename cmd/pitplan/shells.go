@@ -60,16 +60,8 @@ With --out, also write each block's shell number and a report.`,
 			if !shells.Paced(job.Problem) {
 				a.log.Info().Msg("no capacity limits the first period, so both NPVs equal the value")
 			}
-			if out.dir != "" {
-				if err := output.WriteShells(out.dir, job, nest, summary, out.formats); err != nil {
-					return err
-				}
-			}
-			if out.json {
-				return a.printJSON(summary)
-			}
-			output.PrintShells(a.stdout, summary)
-			return nil
+			write := func() error { return output.WriteShells(out.dir, job, nest, summary, out.formats) }
+			return a.deliver(out, summary, write, func() { output.PrintShells(a.stdout, summary) })
 		},
 	}
 	in.add(cmd)

@@ -64,23 +64,16 @@ func (a *app) solveJob(ctx context.Context, job *config.Job, out outputFlags, la
 	return a.conclude(run, out)
 }
 
-func (a *app) conclude(run *output.Run, out outputFlags) (err error) {
-	var summary *output.Summary
-	if out.dir == "" {
-		summary = output.Summarize(run)
-	} else if summary, err = output.Write(out.dir, run); err != nil {
-		return err
-	}
+func (a *app) conclude(run *output.Run, out outputFlags) error {
+	summary := output.Summarize(run)
 	a.warn(summary.Warnings[len(run.Job.Warnings):])
-	if out.json {
-		if err := a.printJSON(summary); err != nil {
-			return err
+	err := a.deliver(out, summary, func() error { return output.Write(out.dir, run, summary) }, func() {
+		if summary.Feasible || summary.Bound != nil {
+			output.Print(a.stdout, run, summary)
 		}
-	} else if summary.Feasible || summary.Bound != nil {
-		output.Print(a.stdout, run, summary)
-	}
-	if out.dir != "" {
-		a.log.Info().Str("folder", out.dir).Msg("wrote the outputs")
+	})
+	if err != nil {
+		return err
 	}
 	switch {
 	case summary.Status == schedule.Infeasible:

@@ -1,10 +1,9 @@
-// Package atomicfile writes files that appear whole or not at all, and never
-// in place of an input.
+// Package atomicfile writes files, and sets of files, that appear whole or not
+// at all, and never in place of an input.
 package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -88,7 +87,7 @@ func replace(path string, fill func(io.Writer) error) (err error) {
 		return err
 	}
 	// os.CreateTemp would make the file private, whatever the umask.
-	draft := filepath.Join(dir, "."+rand.Text()[:12]+".tmp")
+	draft := filepath.Join(dir, "."+uniqueName()+".tmp")
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err

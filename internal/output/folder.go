@@ -11,7 +11,6 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/certificate"
-	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/report"
 )
 
@@ -71,25 +70,35 @@ func (l Layout) For(job *config.Job) Layout {
 	return l
 }
 
-// Prepare makes the folder, and fails now if the outputs could not go there after a long solve.
-func (l Layout) Prepare(dir string, guard atomicfile.Guard) error {
-	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return fault.Key("", "--out", "%s is a file", dir).Fixf("name a folder")
-	}
-	for _, name := range append([]string{SummaryFile}, l.usual...) {
-		if err := guard.Check(filepath.Join(dir, name)); err != nil {
-			return err
+// With returns the layout with the files that the formats are sure to add.
+func (l Layout) With(formats Formats) Layout {
+	l.usual = slices.Clone(l.usual)
+	for name, format := range map[string]FileFormat{
+		periodsWorkbook: XLSX, pitsWorkbook: XLSX, ScenariosWorkbook: XLSX, blocksFile: VTK,
+	} {
+		if formats.Has(format) && slices.Contains(l.optional, name) {
+			l.usual = append(l.usual, name)
 		}
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return fmt.Errorf("cannot make the output folder: %w", err)
+	return l
+}
+
+// Prepare makes the folder, and fails now if the outputs could not go there after a long solve.
+func (l Layout) Prepare(dir string, guard atomicfile.Guard) error {
+	return l.in(dir, guard).Prepare(append([]string{SummaryFile}, l.usual...)...)
+}
+
+// Replace puts the files that fill writes into a draft folder in place of the command's earlier ones, all or none.
+func (l Layout) Replace(dir string, guard atomicfile.Guard, fill func(draft Draft) error) error {
+	return l.in(dir, guard).Replace(func(draft string) error { return fill(Draft(draft)) })
+}
+
+func (l Layout) in(dir string, guard atomicfile.Guard) atomicfile.Folder {
+	// A sweep's scenarios are written below its folder, and its table is quickly made again from them.
+	isSweep := l.command == SweepLayout.command
+	return atomicfile.Folder{
+		Dir: dir, Guard: guard, Summary: SummaryFile, Earlier: func() []string { return l.Earlier(dir) }, InPlace: isSweep, Costly: !isSweep,
 	}
-	probe, err := os.CreateTemp(dir, ".*.tmp")
-	if err != nil {
-		return fmt.Errorf("cannot write in the output folder: %w", err)
-	}
-	_ = probe.Close()
-	return os.Remove(probe.Name())
 }
 
 // SharingWarning says what is replaced if the folder holds another command's results, and is otherwise empty.
@@ -112,26 +121,18 @@ func (l Layout) SharingWarning(dir string) string {
 	return ""
 }
 
-// Clear removes the command's earlier files, the summary first, but no input. The
-// command writes its summary last, so that one vouches for the files beside it.
-func (l Layout) Clear(dir string, guard atomicfile.Guard) error {
-	patterns := []string{SummaryFile}
+// Earlier lists the files of the command's last run in the folder.
+func (l Layout) Earlier(dir string) (names []string) {
+	patterns := append([]string{SummaryFile}, l.usual...)
 	// Where the command has not run before, a phases.csv or blocks.vtk is someone else's.
 	if exists(dir, l.usual[0]) {
 		patterns = append(patterns, l.optional...)
 	}
-	for _, pattern := range append(patterns, l.usual...) {
-		names, err := fs.Glob(os.DirFS(dir), pattern)
-		if err != nil {
-			return err
-		}
-		for _, name := range names {
-			if err := guard.Remove(filepath.Join(dir, name)); err != nil && !fault.Is(err) {
-				return err
-			}
-		}
+	for _, pattern := range patterns {
+		found, _ := fs.Glob(os.DirFS(dir), pattern) // only a bad pattern fails
+		names = append(names, found...)
 	}
-	return nil
+	return names
 }
 
 func exists(dir, name string) bool {
@@ -139,14 +140,15 @@ func exists(dir, name string) bool {
 	return err == nil
 }
 
-// folder is where a run writes.
-type folder struct {
-	dir   string
-	guard atomicfile.Guard
+// Draft is a new folder in which a run's files are written before they take their place.
+type Draft string
+
+// Write adds a file.
+func (d Draft) Write(name string, fill func(io.Writer) error) error {
+	return atomicfile.Guard(nil).Write(filepath.Join(string(d), name), fill)
 }
 
-func (f folder) path(name string) string { return filepath.Join(f.dir, name) }
-
-func (f folder) write(name string, fill func(io.Writer) error) error {
-	return f.guard.Write(f.path(name), fill)
+// WriteJSON adds a file that holds the value.
+func (d Draft) WriteJSON(name string, value any) error {
+	return d.Write(name, func(w io.Writer) error { return atomicfile.EncodeJSON(w, value) })
 }

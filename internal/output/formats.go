@@ -31,10 +31,10 @@ func AllFormats() Formats { return Formats{XLSX, VTK, DXF, OBJ} }
 // Has reports whether the format was chosen.
 func (f Formats) Has(format FileFormat) bool { return slices.Contains(f, format) }
 
-func writeFormats(f folder, r *Run, summary *Summary, periods *Periods) error {
+func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
 	if r.Formats.Has(XLSX) {
 		sheets := append([]workbook.Sheet{sheet("Periods", periods.Columns()), summarySheet(summary)}, rockSheets(r)...)
-		if err := f.write(periodsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheets...) }); err != nil {
+		if err := f.Write(periodsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheets...) }); err != nil {
 			return err
 		}
 	}
@@ -86,12 +86,12 @@ func rockSheets(r *Run) []workbook.Sheet {
 	return []workbook.Sheet{{Name: "Rock types", Columns: columns}}
 }
 
-func writeVTK(f folder, job *config.Job, dig spatial.Dig, stepName string) error {
-	return f.write(blocksFile, func(w io.Writer) error { return spatial.WriteVTK(w, job.Problem, job.Site, dig, stepName) })
+func writeVTK(f Draft, job *config.Job, dig spatial.Dig, stepName string) error {
+	return f.Write(blocksFile, func(w io.Writer) error { return spatial.WriteVTK(w, job.Problem, job.Site, dig, stepName) })
 }
 
 // writeSurfaces numbers its files with equal widths, so that they sort, and play in ParaView, in order.
-func writeSurfaces(f folder, r *Run, dig spatial.Dig) error {
+func writeSurfaces(f Draft, r *Run, dig spatial.Dig) error {
 	terrain := spatial.NewTerrain(r.Job.Problem, r.Job.Site, dig)
 	writers := map[FileFormat]func(spatial.Surface, io.Writer, string) error{DXF: spatial.Surface.WriteDXF, OBJ: spatial.Surface.WriteOBJ}
 	for period := range dig.Steps() {
@@ -101,7 +101,7 @@ func writeSurfaces(f folder, r *Run, dig spatial.Dig) error {
 			if writers[format] == nil {
 				continue
 			}
-			if err := f.write("surfaces/"+name+"."+string(format), func(w io.Writer) error { return writers[format](surface, w, name) }); err != nil {
+			if err := f.Write("surfaces/"+name+"."+string(format), func(w io.Writer) error { return writers[format](surface, w, name) }); err != nil {
 				return err
 			}
 		}

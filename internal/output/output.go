@@ -51,16 +51,22 @@ func (r *Run) Record(p schedule.Progress) {
 // boundOnly reports whether the run sought no schedule.
 func (r *Run) boundOnly() bool { return r.Result.Status == "" }
 
-// Write writes every output of the run into the folder, and returns the summary.
-func Write(dir string, r *Run) (*Summary, error) {
-	f, layout := folder{dir, r.Job.Files}, ScheduleLayout
+// certified reports whether the run has a certificate. One that stopped at once has a crude bound, which no multipliers stand behind.
+func (r *Run) certified(summary *Summary) bool {
+	return summary.Bound != nil && len(r.Result.Relaxation.Multipliers) == len(r.Job.Problem.Rows)
+}
+
+// Write puts every output of the run into the folder, in place of an earlier run's.
+func Write(dir string, r *Run, summary *Summary) error {
+	layout := ScheduleLayout
 	if r.boundOnly() {
 		layout = BoundLayout
 	}
-	if err := layout.Clear(dir, f.guard); err != nil {
-		return nil, err
-	}
-	summary := Summarize(r)
+	return layout.Replace(dir, r.Job.Files, func(f Draft) error { return f.WriteRun(r, summary) })
+}
+
+// WriteRun adds every output of the run.
+func (f Draft) WriteRun(r *Run, summary *Summary) error {
 	var files errgroup.Group
 	files.SetLimit(max(r.Job.Settings.Threads, 1))
 	if !r.boundOnly() {
@@ -69,22 +75,21 @@ func Write(dir string, r *Run) (*Summary, error) {
 	if summary.Feasible {
 		writeSchedule(&files, f, r)
 	}
-	// A run that stopped at once has a crude bound, which no multipliers stand behind.
-	if summary.Bound != nil && len(r.Result.Relaxation.Multipliers) == len(r.Job.Problem.Rows) {
+	if r.certified(summary) {
 		files.Go(func() error {
-			return f.guard.WriteJSON(f.path(certificate.FileName), certificate.New(r.Job.Problem, *summary.Bound, r.Result.Relaxation.Multipliers))
+			return f.WriteJSON(certificate.FileName, certificate.New(r.Job.Problem, *summary.Bound, r.Result.Relaxation.Multipliers))
 		})
 	}
 	if err := files.Wait(); err != nil {
-		return nil, err
+		return err
 	}
-	return summary, f.guard.WriteJSON(f.path(SummaryFile), summary)
+	return f.WriteJSON(SummaryFile, summary)
 }
 
-func writeSchedule(files *errgroup.Group, f folder, r *Run) {
+func writeSchedule(files *errgroup.Group, f Draft, r *Run) {
 	sorted := inBlockOrder(r.Result.Schedule)
 	write := func(name string, fill func(io.Writer) error) {
-		files.Go(func() error { return f.write(name, fill) })
+		files.Go(func() error { return f.Write(name, fill) })
 	}
 	write(ScheduleFile, func(w io.Writer) error { return writeBlocks(w, r.Job, sorted) })
 	write(PeriodsFile, func(w io.Writer) error { return WriteCSV(w, Tabulate(r).Columns()) })

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/rules"
 	"github.com/pitplan/pitplan/internal/site"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -170,8 +171,14 @@ func limits(r *Run) []Limit {
 // isBalance reports whether the row is a plan's bookkeeping, such as a stockpile's, and no limit that a user set.
 func isBalance(job *config.Job, row *mine.Row) bool {
 	isZero := func(limit float64) bool { return limit == 0 || math.IsInf(limit, 0) }
-	return !job.MineLib && isZero(row.Min) && isZero(row.Max) &&
+	return !job.MineLib && isZero(row.Min) && isZero(row.Max) && !isStockpileLimit(job, row.Name) &&
 		!slices.ContainsFunc(job.Site.Limits, func(l site.Limit) bool { return l.Name == row.Name })
+}
+
+func isStockpileLimit(job *config.Job, name string) bool {
+	return hasStockpiles(job.Rules) && slices.ContainsFunc(job.Rules.Piles, func(pile rules.Pile) bool {
+		return name == "stockpile "+pile.Name+" capacity" || name == "stockpile "+pile.Name+" reclaim capacity"
+	})
 }
 
 // Columns lays the table out as periods.csv has it.

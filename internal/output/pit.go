@@ -71,15 +71,15 @@ func PrintPit(w io.Writer, s *PitSummary) {
 
 // WritePit writes the pit's blocks and its summary into the folder.
 func WritePit(dir string, job *config.Job, found *pit.Pit, s *PitSummary) error {
-	f := folder{dir, job.Files}
-	if err := PitLayout.Clear(dir, f.guard); err != nil {
-		return err
-	}
-	if err := f.write(pitFile, func(w io.Writer) error { return writePitBlocks(w, job, found.In) }); err != nil {
+	return PitLayout.Replace(dir, job.Files, func(f Draft) error { return writePit(f, job, found, s) })
+}
+
+func writePit(f Draft, job *config.Job, found *pit.Pit, s *PitSummary) error {
+	if err := f.Write(pitFile, func(w io.Writer) error { return writePitBlocks(w, job, found.In) }); err != nil {
 		return err
 	}
 	if job.MineLib {
-		err := f.write(pitSolutionFile, func(w io.Writer) error {
+		err := f.Write(pitSolutionFile, func(w io.Writer) error {
 			for block, in := range found.In {
 				if in {
 					fmt.Fprintln(w, block)
@@ -91,7 +91,7 @@ func WritePit(dir string, job *config.Job, found *pit.Pit, s *PitSummary) error 
 			return err
 		}
 	}
-	return f.guard.WriteJSON(f.path(SummaryFile), s)
+	return f.WriteJSON(SummaryFile, s)
 }
 
 // writePitBlocks writes a row for each mined block, at its best destination.

@@ -7,11 +7,10 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/report"
-	"github.com/pitplan/pitplan/schedule"
 )
 
 // writeViews writes what is for the eye: the report, and the formats that were asked for.
-func writeViews(f folder, r *Run, summary *Summary) error {
+func writeViews(f Draft, r *Run, summary *Summary) error {
 	page := schedulePage(r, summary)
 	if summary.Feasible {
 		periods := Tabulate(r)
@@ -25,7 +24,7 @@ func writeViews(f folder, r *Run, summary *Summary) error {
 			return err
 		}
 	}
-	return f.write(ReportFile, page.Write)
+	return f.Write(ReportFile, page.Write)
 }
 
 // ReportLimits returns the use that the run's evaluation makes of each limit.
@@ -41,7 +40,7 @@ func schedulePage(r *Run, s *Summary) *report.Schedule {
 	page := &report.Schedule{
 		Mine: ReportMine(r.Job),
 		NPV:  report.OrNaN(s.NPV), Bound: report.OrNaN(s.Bound), Gap: report.OrNaN(s.Gap),
-		MineLife: s.MineLife, Binding: s.Binding, Remarks: remarks(s),
+		MineLife: s.MineLife, Binding: s.Binding, Remarks: remarks(s, r.certified(s)),
 	}
 	if !s.Feasible {
 		page.Failure = sentence(s.Message)
@@ -91,14 +90,14 @@ func sentence(text string) string {
 }
 
 // remarks tell how the run was made, and what was checked.
-func remarks(s *Summary) []string {
+func remarks(s *Summary, certified bool) []string {
 	notes := []string{fmt.Sprintf("The run took %.1f s at %s effort, with %s of the %s method.", s.Seconds, s.Effort, s.iterations(), s.Method)}
 	for _, check := range s.Checks {
 		if s.Status != CheckFailed {
 			notes = append(notes, fmt.Sprintf("The LP check %q agrees with the bound.", check.Name))
 		}
 	}
-	if s.Status != schedule.Infeasible && s.Bound != nil {
+	if certified {
 		notes = append(notes, "Anyone can prove the bound again from certificate.json, with pitplan audit.")
 	}
 	return notes

@@ -128,19 +128,19 @@ func PrintShells(w io.Writer, s *ShellsSummary) {
 
 // WriteShells writes each block's shell, the pit-by-pit table and the summary into the folder.
 func WriteShells(dir string, job *config.Job, nest *shells.Nest, s *ShellsSummary, formats Formats) error {
-	f := folder{dir, job.Files}
-	if err := ShellsLayout.Clear(dir, f.guard); err != nil {
-		return err
-	}
+	return ShellsLayout.Replace(dir, job.Files, func(f Draft) error { return writeShells(f, job, nest, s, formats) })
+}
+
+func writeShells(f Draft, job *config.Job, nest *shells.Nest, s *ShellsSummary, formats Formats) error {
 	shell := field{"shell", func(c mine.Parcel) string { return strconv.Itoa(int(nest.Shell[c.Block])) }}
-	if err := f.write(shellsFile, func(w io.Writer) error { return writePitBlocks(w, job, inAnyShell(nest), shell) }); err != nil {
+	if err := f.Write(shellsFile, func(w io.Writer) error { return writePitBlocks(w, job, inAnyShell(nest), shell) }); err != nil {
 		return err
 	}
-	if err := f.write(pitsFile, func(w io.Writer) error { return WriteCSV(w, s.Columns()) }); err != nil {
+	if err := f.Write(pitsFile, func(w io.Writer) error { return WriteCSV(w, s.Columns()) }); err != nil {
 		return err
 	}
 	if err := writeShellViews(f, job, nest, s, formats); err != nil {
 		return err
 	}
-	return f.guard.WriteJSON(f.path(SummaryFile), s)
+	return f.WriteJSON(SummaryFile, s)
 }

@@ -13,9 +13,9 @@ import (
 )
 
 // writeShellViews writes the report of nested pits, and the formats that were asked for.
-func writeShellViews(f folder, job *config.Job, nest *shells.Nest, s *ShellsSummary, formats Formats) error {
+func writeShellViews(f Draft, job *config.Job, nest *shells.Nest, s *ShellsSummary, formats Formats) error {
 	if formats.Has(XLSX) {
-		if err := f.write(pitsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheet("Pits", s.Columns())) }); err != nil {
+		if err := f.Write(pitsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheet("Pits", s.Columns())) }); err != nil {
 			return err
 		}
 	}
@@ -36,5 +36,5 @@ func writeShellViews(f folder, job *config.Job, nest *shells.Nest, s *ShellsSumm
 		}
 		page.Pits = append(page.Pits, pit)
 	}
-	return f.write(ReportFile, page.Write)
+	return f.Write(ReportFile, page.Write)
 }

@@ -3,7 +3,6 @@ package sweep
 import (
 	"io"
 	"math"
-	"path/filepath"
 
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/report"
@@ -11,9 +10,9 @@ import (
 )
 
 // writeViews writes the sweep's report and, if it was asked for, its workbook.
-func (s *Sweep) writeViews(r *Result) error {
+func (s *Sweep) writeViews(draft output.Draft, r *Result) error {
 	if s.Formats.Has(output.XLSX) {
-		if err := s.store.guard.Write(filepath.Join(s.Dir, output.ScenariosWorkbook), r.writeWorkbook); err != nil {
+		if err := draft.Write(output.ScenariosWorkbook, r.writeWorkbook); err != nil {
 			return err
 		}
 	}
@@ -21,7 +20,7 @@ func (s *Sweep) writeViews(r *Result) error {
 	for _, row := range r.Scenarios {
 		page.Scenarios = append(page.Scenarios, row.forReport(r.Keys))
 	}
-	return s.store.guard.Write(filepath.Join(s.Dir, output.ReportFile), page.Write)
+	return draft.Write(output.ReportFile, page.Write)
 }
 
 func (row *Row) forReport(keys []string) report.Scenario {

@@ -27,8 +27,8 @@ func (s *Sweep) solve(ctx context.Context, sc *scenario, job *config.Job) error 
 		return fmt.Errorf("scenario %q: %w", sc.name, err)
 	}
 	return s.finish(sc, func(dir string) (Outcome, error) {
-		summary, err := output.Write(dir, run)
-		if err != nil {
+		summary := output.Summarize(run)
+		if err := output.Draft(dir).WriteRun(run, summary); err != nil {
 			return Outcome{}, err
 		}
 		s.warn(sc, summary.Warnings)
@@ -58,7 +58,13 @@ func outcomeOf(summary *output.Summary) Outcome {
 
 // finish stores an active scenario's result.
 func (s *Sweep) finish(sc *scenario, fill func(dir string) (Outcome, error)) error {
-	outcome, err := s.store.save(sc, fill)
+	outcome, err := s.store.save(sc, func(dir string) (Outcome, error) {
+		outcome, err := fill(dir)
+		if err == nil {
+			s.withdrawTable(sc)
+		}
+		return outcome, err
+	})
 	if err != nil {
 		return fmt.Errorf("scenario %q: %w", sc.name, err)
 	}

@@ -11,17 +11,18 @@ import (
 
 	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/output"
 )
 
 // The layout of a sweep's folder. A scenario is written under workDir and then
-// renamed into scenariosDir, so its folder is whole or absent. Processes that
-// run different scenarios touch different files, and need no locks.
+// moved into scenariosDir, so its folder is whole or absent. Processes that
+// run different scenarios touch different files, and need not wait for each other.
 const (
 	folderFormat = 1
 	markerFile   = "sweep.json"
 	scenariosDir = "scenarios"
 	recordFile   = "scenario.json"
-	workDir      = ".work"
+	workDir      = atomicfile.UnlockedWork
 )
 
 // store is a sweep's folder.
@@ -129,10 +130,19 @@ func (st store) save(sc *scenario, fill func(dir string) (Outcome, error)) (Outc
 	if _, err := os.Stat(claim); err != nil {
 		return Outcome{}, fmt.Errorf("another process is running the same scenario in %s", st.dir)
 	}
-	if err := os.Rename(st.folder(sc), claim+"-old"); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return Outcome{}, err
+	if _, err := os.Stat(st.folder(sc)); err != nil {
+		return outcome, os.Rename(draft, st.folder(sc))
 	}
-	return outcome, os.Rename(draft, st.folder(sc))
+	return outcome, st.replacing(sc).Replace(func(empty string) error {
+		return errors.Join(os.Remove(empty), os.Rename(draft, empty))
+	})
+}
+
+// replacing returns the folder of a scenario that has run before, where its user may have added files.
+func (st store) replacing(sc *scenario) atomicfile.Folder {
+	dir := st.folder(sc)
+	earlier := func() []string { return append(output.ScheduleLayout.Earlier(dir), recordFile) }
+	return atomicfile.Folder{Dir: dir, Guard: st.guard, Summary: recordFile, Earlier: earlier}
 }
 
 // discard removes a folder under workDir all at once, as its writer sees it.

@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -134,8 +135,17 @@ func (s *Sweep) prepare() ([]*scenario, error) {
 	if err := s.store.create(); err != nil || len(pending) == 0 {
 		return nil, err
 	}
-	// The old table would speak of results that are about to be replaced.
-	return pending, s.clearTable()
+	for _, sc := range pending {
+		if _, err := os.Stat(s.store.folder(sc)); err == nil {
+			if err := s.store.replacing(sc).Prepare(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if s.Only != nil {
+		return pending, nil
+	}
+	return pending, output.SweepLayout.With(s.Formats).Prepare(s.Dir, s.store.guard)
 }
 
 // report changes the number of active scenarios, and tells of one that has finished.

@@ -3,6 +3,7 @@ package sweep
 import (
 	"encoding/csv"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -44,12 +45,9 @@ func (r *Result) Count(status Status) int {
 	return count
 }
 
-// WriteTable writes the files that describe the whole sweep, summary.json last.
+// WriteTable replaces the files that describe the whole sweep.
 func (s *Sweep) WriteTable(r *Result) error {
 	if err := s.store.create(); err != nil {
-		return err
-	}
-	if err := s.clearTable(); err != nil {
 		return err
 	}
 	if r.Count(Pending) == 0 {
@@ -57,17 +55,24 @@ func (s *Sweep) WriteTable(r *Result) error {
 			return err
 		}
 	}
-	if err := s.store.guard.Write(filepath.Join(s.Dir, output.ScenariosFile), r.writeCSV); err != nil {
-		return err
-	}
-	if err := s.writeViews(r); err != nil {
-		return err
-	}
-	return s.store.guard.WriteJSON(filepath.Join(s.Dir, output.SummaryFile), r)
+	return output.SweepLayout.Replace(s.Dir, s.store.guard, func(draft output.Draft) error {
+		if err := draft.Write(output.ScenariosFile, r.writeCSV); err != nil {
+			return err
+		}
+		if err := s.writeViews(draft, r); err != nil {
+			return err
+		}
+		return draft.WriteJSON(output.SummaryFile, r)
+	})
 }
 
-// clearTable removes the files that describe the whole sweep.
-func (s *Sweep) clearTable() error { return output.SweepLayout.Clear(s.Dir, s.store.guard) }
+// withdrawTable removes the old table if it speaks of the scenario's result, which is about to
+// be replaced. A table that cannot go costs no scenario: WriteTable meets the obstacle, and tells of it.
+func (s *Sweep) withdrawTable(sc *scenario) {
+	if _, err := os.Stat(s.store.folder(sc)); err == nil && len(output.SweepLayout.Earlier(s.Dir)) > 0 {
+		_ = output.SweepLayout.Replace(s.Dir, s.store.guard, func(output.Draft) error { return nil })
+	}
+}
 
 // Table returns the header and rows of scenarios.csv. It holds no times, so the
 // same sweep gives the same table however it was run.

@@ -30,7 +30,7 @@ func (l *loader) givenSurface() (*surface.Surface, error) {
 	}
 	g, r := l.grid, turn(l.grid.Rotation)
 	s, low, high, err := surface.Read(l.SurfaceFile, surface.Options{
-		Columns: l.SurfaceColumns, Layers: l.SurfaceLayers, Missing: l.isMissing, Elevation: l.Elevation,
+		Columns: l.SurfaceColumns, Layers: l.SurfaceLayers, Ignore: l.Format.Ignore, Missing: l.isMissing, Elevation: l.Elevation,
 		Place: func(x, y float64) (u, v float64) {
 			u, v = r.toGrid(x-g.Origin[0], y-g.Origin[1])
 			return u / g.Size[0] / float64(g.NX), v / g.Size[1] / float64(g.NY)

@@ -4,6 +4,7 @@ package surface
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -15,6 +16,8 @@ import (
 
 // order gives the places of the columns of x, y and z, or -1.
 type order [3]int
+
+var inOrder = order{0, 1, 2}
 
 func (o order) complete() bool { return slices.Min(o[:]) >= 0 }
 
@@ -66,7 +69,7 @@ func (r *reader) namedOrder(f *table.File) (order, error) {
 	if r.Columns != "" {
 		return r.byLetters(f)
 	}
-	o, whole := byWords(f), byWholeName(f)
+	o := byWords(f)
 	if !o.complete() {
 		return o, nil
 	}
@@ -75,42 +78,72 @@ func (r *reader) namedOrder(f *table.File) (order, error) {
 			return o, fault.At(r.path, 0, "columns %d and %d are both called %q", same[0]+1, same[1]+1, f.Names[i]).Fixf("rename one")
 		}
 	}
-	if len(f.Names) == 3 && !whole.complete() && whole[0] <= 0 && o != (order{0, 1, 2}) {
-		r.warn(`%s was read by its header, with %s as east and %s as north; earlier releases took its columns in order, which model.surface_columns = "XYZ" restores`,
-			r.path, f.Names[o[0]], f.Names[o[1]])
-	}
 	return o, nil
 }
 
 func (r *reader) readList() error {
-	f, err := table.Open(r.path, table.Options{})
+	err := r.readTable()
+	if f, ok := errors.AsType[*fault.Error](err); ok && strings.Contains(f.Fix, "model.decimal") { // which is the model's alone
+		f.Fix = "save the file without thousands separators"
+	}
+	return err
+}
+
+// readColumns returns the columns that may hold the coordinates, and their order.
+func (r *reader) readColumns(f *table.File) (*table.Table, order, error) {
+	o, err := r.namedOrder(f)
+	if err != nil {
+		return nil, o, err
+	}
+	whole := byWholeName(f)
+	// Three columns may be in order whatever their names.
+	mayBeInOrder := r.Columns == "" && len(f.Names) == 3 && !whole.complete() && whole[0] <= 0
+	wanted, choose := []table.Want{{Index: 0}, {Index: 1}, {Index: 2}}, r.guessOrder
+	switch {
+	case mayBeInOrder && o.complete():
+		choose = func(t *table.Table) (order, error) { return r.headerOrInOrder(t, o), nil }
+	case mayBeInOrder:
+		if o[0] > 0 || o[1] == 2 {
+			r.warn("%s: its columns %s do not look like x, y and z; check that none is missing", r.path, strings.Join(f.Names, ", "))
+		}
+	case o.complete():
+		wanted = []table.Want{{Index: o[0]}, {Index: o[1]}, {Index: o[2]}}
+		choose = func(*table.Table) (order, error) { return inOrder, nil }
+	case len(f.Names) > 3:
+		wanted = []table.Want{{Index: 0, Lenient: true}, {Index: 1}, {Index: 2}, {Index: 3, Lenient: true}}
+	default:
+		return nil, o, r.notPoints()
+	}
+	t, err := f.Read(wanted)
+	if err == nil {
+		o, err = choose(t)
+	}
+	return t, o, err
+}
+
+// headerOrInOrder follows a header such as N,E,Z, unless only the plain order puts the points over the model.
+func (r *reader) headerOrInOrder(t *table.Table, header order) order {
+	if header == inOrder || r.cover(t, inOrder) < 0 {
+		return header
+	}
+	east, north := t.Columns[header[0]].Name, t.Columns[header[1]].Name
+	if r.cover(t, header) < 0 {
+		r.warn("%s was read as x, y, z in order, since it misses the model with %s as east and %s as north", r.path, east, north)
+		return inOrder
+	}
+	r.warn(`%s was read by its header, with %s as east and %s as north; earlier releases took its columns in order, which model.surface_columns = "XYZ" restores`, r.path, east, north)
+	return header
+}
+
+func (r *reader) readTable() error {
+	f, err := table.Open(r.path, table.Options{Ignore: r.Ignore})
 	if err != nil {
 		return err
 	}
 	defer func() { _ = f.Close() }()
-	o, err := r.namedOrder(f)
+	t, o, err := r.readColumns(f)
 	if err != nil {
 		return err
-	}
-	named := o.complete()
-	if !named && (len(f.Names) < 3 || len(f.Names) == 3 && byWholeName(f)[0] > 0) {
-		return r.notPoints()
-	}
-	wanted := []table.Want{{Index: o[0]}, {Index: o[1]}, {Index: o[2]}}
-	if !named {
-		wanted = []table.Want{{Index: 0}, {Index: 1}, {Index: 2}}
-	}
-	if !named && len(f.Names) > 3 {
-		wanted = []table.Want{{Index: 0, Lenient: true}, {Index: 1}, {Index: 2}, {Index: 3, Lenient: true}}
-	}
-	t, err := f.Read(wanted)
-	if err != nil {
-		return err
-	}
-	if o = (order{0, 1, 2}); !named {
-		if o, err = r.guessOrder(t); err != nil {
-			return err
-		}
 	}
 	var points []point
 	for row := range t.Rows {
@@ -120,7 +153,14 @@ func (r *reader) readList() error {
 			r.Gaps, r.FirstGap = r.Gaps+1, cmp.Or(r.FirstGap, t.Line(row))
 		}
 	}
-	r.Warnings = append(r.Warnings, f.Notes...)
+	if points == nil {
+		return fault.At(r.path, 0, "has no row with an east, a north and an elevation").Fixf("export the surface again")
+	}
+	for _, note := range f.Notes {
+		if !strings.Contains(note, "model.encoding") { // only numbers are read
+			r.warn("%s: %s", r.path, note)
+		}
+	}
 	r.setPoints(points)
 	return nil
 }
@@ -138,7 +178,7 @@ func (r *reader) pointIn(t *table.Table, o order, row int) (point, bool) {
 // guessOrder finds the one usual order that puts the points over the model.
 func (r *reader) guessOrder(t *table.Table) (order, error) {
 	names := []string{"ENZ", "NEZ", "PENZ", "PNEZ"}
-	orders := []order{{0, 1, 2}, {1, 0, 2}, {1, 2, 3}, {2, 1, 3}}
+	orders := []order{inOrder, {1, 0, 2}, {1, 2, 3}, {2, 1, 3}}
 	if len(t.Columns) == 3 {
 		orders = orders[:2]
 	} else if isNumbering(t.Columns[0].Numbers) {

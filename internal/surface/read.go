@@ -21,6 +21,8 @@ type Options struct {
 	Columns string
 	// Layers (model.surface_layers) are the layers of a DXF file to read. Nil is all.
 	Layers []string
+	// Ignore (model.ignore) is as in table.Options.
+	Ignore []string
 
 	// Place returns a map position as shares of the model's two sides, from 0 to 1 inside it. It is required.
 	Place func(x, y float64) (u, v float64)

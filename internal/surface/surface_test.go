@@ -160,7 +160,8 @@ func TestPointListsInEveryOrder(t *testing.T) {
 		{"Punto;Norte (m);Este (m);Cota (m);Código\n", "P;N;E;Z;tn", "", ""},
 		{"P,N,E,Z,D\n", "P,N,E,Z,og", "", ""},
 		{"fid,POINT_X,POINT_Y,POINT_Z\n", "P,E,N,Z", "", ""},
-		{"N,E,Z\n", "N,E,Z", "", `"XYZ" restores`},
+		{"N,E,Z\n", "N,E,Z", "", ""},
+		{"N,E,Z\n", "E,N,Z", "", "in order, since it misses"},
 		{"N,E,Z\n", "E,N,Z", "XYZ", ""},
 		{"", "N,E,Z", "", "read as NEZ"},
 		{"", "P,E,N,Z", "", "read as PENZ"},
@@ -178,6 +179,11 @@ func TestPointListsInEveryOrder(t *testing.T) {
 		}
 	}
 	local := ground{0, 0, hillside.height}
+	s, err := local.read(t.TempDir(), Options{}, "t.csv", "N,E,Z\n"+local.list("N,E,Z"))
+	if err != nil || !strings.Contains(strings.Join(s.Warnings, ""), `"XYZ" restores`) {
+		t.Fatalf("got %+v, %v", s, err)
+	}
+	expect(t, s, 50, 10, local.height(50, 10), 1e-9, true)
 	if _, err := local.read(t.TempDir(), Options{}, "t.csv", local.list("P,N,E,Z")); !fault.Is(err) || !strings.Contains(err.Error(), `surface_columns = "PNEZ" or "PENZ"`) {
 		t.Errorf("on a local grid, got %v", err)
 	}
@@ -238,6 +244,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"t.dxf", textDXF("", "0 POINT 8 Topo 30 1"), `did you mean "Topo"`, Options{Layers: []string{"topa"}}},
 		{"t.csv", "1,2,3\n", "has no layers", Options{Layers: []string{"a"}}},
 		{"t.csv", "1,2,3\n", "does not place east", Options{Columns: "PNEZ"}},
+		{"t.csv", "x,y,z\n1,2,\n", "has no row with", Options{}},
 		{"t.flt", "", "t.hdr beside it", Options{}},
 		{"t.str", "topo,,,\n0,\x00\x00\x01", "binary Surpac", Options{}},
 		{"t.dtm", hillside.files()["DTM"][1], "t.str beside it", Options{}},

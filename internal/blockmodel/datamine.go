@@ -71,6 +71,9 @@ func (l *loader) readDatamine(f *table.File) error {
 	local, world := point("XMORIG", "YMORIG", "ZMORIG"), point("X0", "Y0", "Z0")
 	switch {
 	case azimuth == 0 && h.Tilt == "" && (world == nil || *world == [3]float64{} || local != nil && *world == *local):
+		if l.header.Source != "" {
+			return nil // the lines above the table say more
+		}
 		h.Origin = local
 	case world != nil && local != nil && strings.EqualFold(l.columns.X, "XC"):
 		h.Origin, h.Azimuth, h.localOrigin = world, &azimuth, local

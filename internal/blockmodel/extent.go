@@ -83,29 +83,3 @@ func (p *placer) number() error {
 	}
 	return nil
 }
-
-// checkTouching refuses an inferred grid on which the blocks do not touch. The
-// centres of sub-blocks without sizes lie on such a grid, far finer than the real one.
-func (p *placer) checkTouching() error {
-	const leastRows = 50
-	g := p.grid
-	if p.table.Rows < leastRows || p.indices || p.sizes[0] != nil || p.BlockSize != [3]float64{} {
-		return nil
-	}
-	listed := make([]bool, g.Cells())
-	for _, cell := range p.cellOf {
-		listed[cell] = true
-	}
-	rows, touching := sample(p.table.Rows), 0
-	for _, row := range rows {
-		cell := int(p.cellOf[row])
-		if x, y, z := g.Indices(cell); x > 0 && listed[cell-1] || y > 0 && listed[cell-g.NX] || z > 0 && listed[cell-g.NX*g.NY] {
-			touching++
-		}
-	}
-	if 10*touching >= len(rows) {
-		return nil
-	}
-	return fault.At(p.Path, 0, "its rows fit blocks of %.6g by %.6g by %.6g, but hardly any of those would touch", g.Size[0], g.Size[1], g.Size[2]).
-		Fixf("for sub-blocks, name their sizes in model.columns.dx, dy and dz; otherwise set model.block_size")
-}

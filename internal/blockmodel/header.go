@@ -57,20 +57,19 @@ func (l *loader) tilted() error {
 // that gives any of that has its own frame, in which its levels and boundaries are set.
 func (l *loader) anchorByHeader() {
 	h := &l.header
-	var taken []string
-	ownFrame := l.BlockSize != [3]float64{} || l.columns.DX != "" || l.Origin != nil || l.Rotation != nil
-	if l.BlockSize == [3]float64{} && l.columns.DX == "" && h.Size != l.BlockSize {
-		l.BlockSize, taken = h.Size, append(taken, "block_size = "+list(h.Size))
+	if l.BlockSize != [3]float64{} || l.columns.DX != "" || h.Size == l.BlockSize {
+		return
 	}
+	l.BlockSize = h.Size
+	taken := []string{"block_size = " + list(h.Size)}
+	ownFrame := l.Origin != nil || l.Rotation != nil
 	if h.Origin != nil && !ownFrame {
 		l.Origin, taken = h.Origin, append(taken, "origin = "+list(*h.Origin))
 	}
 	if h.Azimuth != nil && *h.Azimuth != 0 && !ownFrame {
 		l.Rotation, taken = h.Azimuth, append(taken, "rotation = "+plain(*h.Azimuth))
 	}
-	if taken != nil {
-		l.warn("%s gives %s; %s", h.Source, strings.Join(taken, " and "), table.RestoreWith("model.block_size = [1, 1, 1]"))
-	}
+	l.warn("%s gives %s; %s", h.Source, strings.Join(taken, " and "), table.RestoreWith("model.block_size = [1, 1, 1]"))
 }
 
 func list(x [3]float64) string {

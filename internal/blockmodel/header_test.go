@@ -174,6 +174,48 @@ func TestSubBlocksWithoutSizesNeverPassForSmallBlocks(t *testing.T) {
 	}
 }
 
+func TestAnOctreeWithoutSizesIsNeverWeighedWrongly(t *testing.T) {
+	g := Grid{NX: 5, NY: 5, NZ: 4, Size: [3]float64{16, 16, 8}}
+	for seed := range uint64(60) {
+		random, chance := rand.New(rand.NewPCG(seed, 3)), 0.05+float64(seed%20)/20
+		halved := [][]int{{0, 1, 2}, {0, 1}, {2}}[seed/20]
+		var text strings.Builder
+		var write func(centre, size [3]float64, depth int)
+		write = func(centre, size [3]float64, depth int) {
+			if depth == 2 || random.Float64() > chance/float64(1+depth) {
+				fmt.Fprintf(&text, "%g,%g,%g,2.5\n", centre[0], centre[1], centre[2])
+				return
+			}
+			for part := range 1 << len(halved) {
+				c, s := centre, size
+				for bit, a := range halved {
+					c[a], s[a] = c[a]+(float64(part>>bit&1)-0.5)*size[a]/2, size[a]/2
+				}
+				write(c, s, depth+1)
+			}
+		}
+		for cell := range g.Cells() {
+			write(g.Centre(cell), g.Size, 0)
+		}
+		for _, size := range [][3]float64{{}, g.Size} {
+			m, err := Load(Options{Path: save(t, "x,y,z,density\n"+text.String()), BlockSize: size, WasteDensity: new(0.0)})
+			if err != nil {
+				if !strings.Contains(err.Error(), "sub-block") {
+					t.Errorf("seed %d, size %v: %v", seed, size, err)
+				}
+				continue
+			}
+			tonnes := 0.0
+			for _, x := range m.Tonnes {
+				tonnes += x
+			}
+			if want := 2.5 * g.Volume() * float64(g.Cells()); !near(tonnes, want, 1e-3) {
+				t.Errorf("seed %d, size %v: got %g t in blocks of %v, want %g", seed, size, tonnes, m.Grid.Size, want)
+			}
+		}
+	}
+}
+
 func TestSparseModelsAreNotTakenForSubBlocks(t *testing.T) {
 	g := Grid{NX: 9, NY: 8, NZ: 14, Size: [3]float64{10, 10, 10}}
 	random := rand.New(rand.NewPCG(1, 2))
@@ -191,7 +233,7 @@ func TestSparseModelsAreNotTakenForSubBlocks(t *testing.T) {
 			}
 			return ""
 		})
-		if _, err := Load(Options{Path: save(t, text)}); err != nil && strings.Contains(err.Error(), "gives no sizes") {
+		if _, err := Load(Options{Path: save(t, text)}); err != nil && strings.Contains(err.Error(), "the file gives no sizes") {
 			t.Errorf("shape %d: %v", i, err)
 		}
 	}

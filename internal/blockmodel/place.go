@@ -60,9 +60,6 @@ func (l *loader) placeRows() error {
 			return err
 		}
 	}
-	if err := p.checkTouching(); err != nil {
-		return err
-	}
 	l.CoordinateNames = p.names
 	if !l.Summary.SubBlocks {
 		l.frame.rows = p.given
@@ -109,10 +106,10 @@ func (p *placer) fit() error {
 				Fixf("correct or remove the row, or set model.grid if it belongs")
 		}
 	}
-	if summed, err := p.findUnsized(); summed || err != nil {
-		return err
-	}
 	if p.Summary.SubBlocks {
+		if summed, err := p.findUnsized(); summed || err != nil {
+			return err
+		}
 		return p.fitSubBlocks()
 	}
 	for a, ax := range p.axes {
@@ -129,7 +126,11 @@ func (p *placer) fit() error {
 				Fixf("correct or remove the row; if the grid is wrong, set model.block_size or model.rotation, or name sub-block sizes in model.columns.dx, dy and dz; a tilted model must first be regularised onto level benches")
 		}
 	}
-	return nil
+	if _, _, err := p.box(); err != nil {
+		return err // before any memory is taken for the grid
+	}
+	_, err := p.findUnsized()
+	return err
 }
 
 func (p *placer) fitAxis(a int, sorted []float64) axis {

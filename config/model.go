@@ -130,7 +130,7 @@ func (p *plan) buildFromModel(job *Job) (*economics.Blocks, error) {
 		options.PaddingSlope = slopes.Flattest()
 	}
 
-	blocks, err := p.readBlocks(options, slopes)
+	blocks, err := p.readBlocks(options, slopes, survey.ValueGrid)
 	if err != nil {
 		return nil, err
 	}
@@ -155,9 +155,9 @@ func missingWarnings(model *blockmodel.Model) (warnings []string) {
 	return warnings
 }
 
-func (p *plan) readBlocks(options blockmodel.Options, slopes slope.Options) (*economics.Blocks, error) {
+func (p *plan) readBlocks(options blockmodel.Options, slopes slope.Options, valueGrid bool) (*economics.Blocks, error) {
 	cache := p.options.Cache
-	model, err := cache.models.get(options, func() (*blockmodel.Model, error) { return blockmodel.Load(options) })
+	model, err := p.loadModel(options, valueGrid)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/pitplan/pitplan/internal/audit"
 	"github.com/pitplan/pitplan/internal/certificate"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/memory"
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/lagrange"
 )
@@ -88,6 +89,9 @@ func (r *auditRun) run(ctx context.Context, input string, files []string) (err e
 	guard := atomicfile.Guard(slices.Concat(r.job.Files, []string{r.certificate}))
 	for _, reading := range readings {
 		guard = append(guard, reading.Files...)
+	}
+	if err := r.admit(ctx, r.job, memory.Bound); err != nil {
+		return err
 	}
 	if err := r.prepareFolder(r.out, output.AuditLayout, guard); err != nil {
 		return err

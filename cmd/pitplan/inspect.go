@@ -22,12 +22,15 @@ warnings. Check these against your own figures before you trust a schedule.`,
 		Example: `  pitplan inspect plan.toml
   pitplan inspect plan.toml --set model.surface=850 --json`,
 		Args: needArgs("INPUT"),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			job, err := config.Load(args[0], in.options())
 			if err != nil {
 				return err
 			}
 			report := inspect.Describe(job)
+			if err := report.AddMemory(cmd.Context(), job); err != nil {
+				return err
+			}
 			if asJSON {
 				a.warn(report.Warnings)
 				return a.printJSON(report)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"runtime"
 	"runtime/debug"
@@ -12,6 +13,7 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/engine"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/memory"
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/pit"
 )
@@ -41,7 +43,7 @@ default and the fastest, and the others are there to check it:
   pitplan pit kd.upit --engine push-relabel --verify`,
 		Args: needArgs("INPUT"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := a.loadUntimed(args[0], in, out, output.PitLayout, &solver)
+			job, err := a.loadUntimed(cmd.Context(), args[0], in, out, output.PitLayout, &solver)
 			if err != nil {
 				return err
 			}
@@ -74,7 +76,7 @@ default and the fastest, and the others are there to check it:
 }
 
 // loadUntimed reads INPUT for a command that needs no periods, and readies its output folder.
-func (a *app) loadUntimed(path string, in inputFlags, out outputFlags, layout output.Layout, solver *solverFlags) (*config.Job, error) {
+func (a *app) loadUntimed(ctx context.Context, path string, in inputFlags, out outputFlags, layout output.Layout, solver *solverFlags) (*config.Job, error) {
 	if err := solver.check(); err != nil {
 		return nil, err
 	}
@@ -90,6 +92,9 @@ func (a *app) loadUntimed(path string, in inputFlags, out outputFlags, layout ou
 	}
 	a.warn(job.Warnings)
 	if err := solver.apply(&job.Settings, &job.TimeLimit); err != nil {
+		return nil, err
+	}
+	if err := a.admit(ctx, job, memory.Pit); err != nil {
 		return nil, err
 	}
 	return job, a.prepareFolder(out, layout, job.Files)

@@ -44,7 +44,7 @@ Exit codes: 0 done, 1 internal or I/O failure, 2 bad input or usage,
 				return err
 			}
 			a.started, a.log = true, a.newLogger()
-			return nil
+			return collectBeforeTheLimit()
 		},
 	}
 	root.SetOut(a.stdout)

@@ -44,7 +44,7 @@ With --out, also write each block's shell number and a report.`,
 			if err != nil {
 				return err
 			}
-			job, err := a.loadUntimed(args[0], in, out, output.ShellsLayout, &solver)
+			job, err := a.loadUntimed(cmd.Context(), args[0], in, out, output.ShellsLayout, &solver)
 			if err != nil {
 				return err
 			}

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/memory"
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/schedule"
 )
@@ -41,6 +42,13 @@ type solveFunc func(ctx context.Context, run *output.Run, report func(schedule.P
 // solveJob does all that schedule and bound share: the time limit, progress, outputs and exit code.
 func (a *app) solveJob(ctx context.Context, job *config.Job, out outputFlags, layout output.Layout, solve solveFunc) error {
 	if err := out.checkFormats(job); err != nil {
+		return err
+	}
+	work := memory.Bound
+	if layout.Schedules() {
+		work = memory.Schedule
+	}
+	if err := a.admit(ctx, job, work); err != nil {
 		return err
 	}
 	if err := a.prepareFolder(out, layout.For(job), job.Files); err != nil {

@@ -200,6 +200,11 @@ func sweepVerdict(r *sweep.Result) error {
 			return fault.New("bad input in %d of %d scenarios; the first is %q: %s", r.Count(sweep.Invalid), len(r.Scenarios), row.Name, row.Message)
 		}
 	}
+	for _, row := range r.Scenarios {
+		if row.Status == sweep.Failed {
+			return fmt.Errorf("%d of %d scenarios failed; the first is %q: %s", r.Count(sweep.Failed), len(r.Scenarios), row.Name, row.Message)
+		}
+	}
 	if failed := r.Count(sweep.Status(output.CheckFailed)); failed > 0 {
 		return fmt.Errorf("an LP check contradicts the solver in %d scenarios; this is a fault in pitplan, please report it", failed)
 	}

@@ -107,6 +107,9 @@ func (o Options) checkCells(n [3]float64, fix string) error {
 	if !(n[0]*n[1]*n[2] <= MaxCells) {
 		return fault.At(o.Path, 0, "a grid of %.0f by %.0f by %.0f cells is over the limit of %d cells", n[0], n[1], n[2], MaxCells).Fixf("%s", fix)
 	}
+	if o.Admit != nil {
+		return o.Admit(n)
+	}
 	return nil
 }
 

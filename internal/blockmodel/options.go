@@ -52,6 +52,9 @@ type Options struct {
 	// from the lowest bench; see slope.Options.Flattest.
 	Padding      int
 	PaddingSlope float64
+
+	// Admit, if not nil, may refuse a grid of so many cells each way before any memory is taken for it.
+	Admit func(cells [3]float64) error `json:"-"`
 }
 
 // Columns names the columns that place and weigh a block. In Options, "" asks

@@ -53,15 +53,11 @@ func (d Deposit) Write(dir string) (plan string, err error) {
 	if err := replaceable(model, earlier.writeModel); err != nil {
 		return "", err
 	}
-	// In this order, a run that is cut short never leaves a model that its plan's stamp disowns.
-	var unguarded atomicfile.Guard
-	if err := unguarded.Remove(model); err != nil {
-		return "", err
-	}
-	if err := unguarded.Write(plan, d.writePlan); err != nil {
-		return "", err
-	}
-	return plan, unguarded.Write(model, d.writeModel)
+	// The plan comes last, so a run that is cut short never leaves a model that its plan's stamp disowns.
+	return plan, atomicfile.Folder{Dir: dir, Summary: planFile}.Replace(func(draft string) error {
+		var unguarded atomicfile.Guard
+		return errors.Join(unguarded.Write(filepath.Join(draft, planFile), d.writePlan), unguarded.Write(filepath.Join(draft, modelFile), d.writeModel))
+	})
 }
 
 // replaceable returns a fault if the file exists and is not what write makes.

@@ -54,6 +54,9 @@ func (r *Report) Print(w io.Writer) {
 	if r.Rules != nil {
 		line("Rules", "%s", strings.Join(r.Rules, ", "))
 	}
+	if r.Memory != nil {
+		line("Memory", "%s", r.Memory)
+	}
 
 	tonnes := func(t float64) string {
 		if r.Tonnes == 0 {

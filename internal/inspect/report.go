@@ -18,6 +18,7 @@ type Report struct {
 	Destinations []Destination `json:"destinations"`
 	Limits       []Limit       `json:"limits"`
 	Rules        []string      `json:"rules,omitempty"`
+	Memory       *Memory       `json:"memory,omitempty"`
 	// Excluded blocks are never mined, and Delayed ones not in the first period.
 	Excluded int      `json:"excluded"`
 	Delayed  int      `json:"delayed"`

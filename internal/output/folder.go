@@ -70,6 +70,9 @@ func (l Layout) For(job *config.Job) Layout {
 	return l
 }
 
+// Schedules reports whether the layout is that of a schedule.
+func (l Layout) Schedules() bool { return l.command == ScheduleLayout.command }
+
 // With returns the layout with the files that the formats are sure to add.
 func (l Layout) With(formats Formats) Layout {
 	l.usual = slices.Clone(l.usual)

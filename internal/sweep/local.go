@@ -11,7 +11,6 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/fault"
 )
 
 // Budget is what a sweep may use of this machine.
@@ -75,14 +74,14 @@ func (d *dispatcher) start(ctx context.Context, sc *scenario, cache *config.Cach
 	}
 	position := d.started
 	d.started++
-	job, loadErr := config.Load(d.Plan, d.loadOptions(sc, cache))
+	job, bytes, loadErr := d.admit(ctx, sc, cache)
 	if err := d.checkUnchanged(sc); err != nil {
 		return err
 	}
-	if fault.Is(loadErr) {
+	if status := refusal(loadErr); status != "" {
 		d.report(+1, nil)
 		return d.finish(sc, func(string) (Outcome, error) {
-			return Outcome{Format: resultFormat, Status: Invalid, Message: sc.own(loadErr).Error()}, nil
+			return Outcome{Format: resultFormat, Status: status, Message: sc.own(loadErr).Error()}, nil
 		})
 	} else if loadErr != nil {
 		return fmt.Errorf("scenario %q: %w", sc.name, loadErr)
@@ -94,7 +93,6 @@ func (d *dispatcher) start(ctx context.Context, sc *scenario, cache *config.Cach
 		d.threads = semaphore.NewWeighted(int64(d.budget.Threads))
 	}
 
-	bytes := memoryFor(job.Problem)
 	if bytes > d.budget.Memory {
 		d.warn(sc, []string{"a scenario may need " + humanize.IBytes(uint64(bytes)) + ", which is more than the memory budget, so it runs alone"})
 		bytes = d.budget.Memory

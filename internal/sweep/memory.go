@@ -1,54 +1,46 @@
 package sweep
 
 import (
-	"io/fs"
-	"os"
-	"path"
-	"strconv"
-	"strings"
+	"context"
+	"errors"
 
-	"github.com/pbnjay/memory"
-
-	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/memory"
 )
 
-// DefaultMemory returns three quarters of the memory of the machine, or of the
-// container or batch job that this process is in.
+// DefaultMemory returns three quarters of the memory that this process can have.
 func DefaultMemory() int64 {
 	const unknown = 4 << 30
-	total := int64(memory.TotalMemory())
-	if total <= 0 {
-		total = unknown
+	limit, err := memory.Available()
+	if err != nil || !limit.Known() {
+		limit.Bytes = unknown
 	}
-	groups, _ := os.ReadFile("/proc/self/cgroup")
-	return cgroupLimit(os.DirFS("/sys/fs/cgroup"), string(groups), total) / 4 * 3
+	return max(limit.Bytes/4*3, 1)
 }
 
-// cgroupLimit lowers a limit to that of the process's Linux control groups and their parents.
-func cgroupLimit(root fs.FS, groups string, limit int64) int64 {
-	for line := range strings.Lines(groups) {
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		if len(fields) < 3 {
-			continue
-		}
-		for dir := path.Join("/", fields[2]); ; dir = path.Dir(dir) {
-			for _, name := range []string{path.Join(".", dir, "memory.max"), path.Join("memory", dir, "memory.limit_in_bytes")} {
-				text, _ := fs.ReadFile(root, name)
-				if bytes, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && bytes > 0 {
-					limit = min(limit, bytes)
-				}
-			}
-			if dir == "/" {
-				break
-			}
-		}
+// admit loads a scenario, and returns its likely peak of memory.
+func (d *dispatcher) admit(ctx context.Context, sc *scenario, cache *config.Cache) (job *config.Job, bytes int64, err error) {
+	limit, err := memory.Available()
+	if err != nil {
+		return nil, 0, err
 	}
-	return limit
+	if job, err = config.Load(d.Plan, d.loadOptions(sc, cache)); err != nil {
+		return nil, 0, err
+	}
+	// An estimate within one core's share of the budget holds nothing up, however rough it is.
+	ample := min(d.budget.Memory, limit.Bytes) / int64(max(d.budget.Threads, job.Settings.Threads, 1))
+	need := memory.Estimate(ctx, job.Problem, job.Site, memory.Schedule, ample)
+	return job, need.Likely, limit.Admit(need)
 }
 
-// memoryFor estimates the peak memory of solving the problem and writing its results.
-func memoryFor(p *mine.Problem) int64 {
-	const fixed, perBlock, perNode, perAmount = 16 << 20, 256, 64, 16
-	amounts := len(p.Quantities) * len(p.Destinations)
-	return fixed + int64(p.Blocks())*int64(perBlock+perNode*p.Periods+perAmount*amounts)
+// refusal returns the status of a scenario that the error keeps from running, or "" if the error should stop the sweep.
+func refusal(err error) Status {
+	if _, short := errors.AsType[*memory.ShortError](err); short {
+		return Failed
+	}
+	if fault.Is(err) {
+		return Invalid
+	}
+	return ""
 }

@@ -33,7 +33,7 @@ func (row *Row) forReport(keys []string) report.Scenario {
 		scenario.MineLife = float64(row.MineLife)
 	case row.Status == Pending:
 		scenario.Folder, scenario.Remark = "", "it has no result yet"
-	case row.Status == Invalid:
+	case row.Status == Invalid, row.Status == Failed:
 		scenario.Folder = ""
 	}
 	for _, key := range keys {

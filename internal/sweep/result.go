@@ -11,6 +11,8 @@ type Status string
 const (
 	// Invalid means that the scenario's input is bad.
 	Invalid Status = "invalid"
+	// Failed means that the scenario did not fit in memory. The next run tries it again.
+	Failed Status = "failed"
 	// Pending means that the scenario has no result yet.
 	Pending Status = "pending"
 )

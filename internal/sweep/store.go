@@ -145,6 +145,12 @@ func (st store) replacing(sc *scenario) atomicfile.Folder {
 	return atomicfile.Folder{Dir: dir, Guard: st.guard, Summary: recordFile, Earlier: earlier}
 }
 
+// forget removes a scenario's record, and its folder if that holds nothing else.
+func (st store) forget(sc *scenario) {
+	_ = os.Remove(filepath.Join(st.folder(sc), recordFile))
+	_ = os.Remove(st.folder(sc))
+}
+
 // discard removes a folder under workDir all at once, as its writer sees it.
 func (st store) discard(dir string) {
 	if trash := filepath.Join(st.dir, workDir, rand.Text()); os.Rename(dir, trash) == nil {

@@ -26,7 +26,7 @@ type Options struct {
 	Prec string
 	// Formats names the further output formats of each scenario, and of the table.
 	Formats output.Formats
-	// Version is pitplan's. Results of another version are redone. If it is empty, any are kept.
+	// Version is pitplan's. Results of another version are redone. If it is empty, any are kept, failures too.
 	Version string
 	// Only, if not nil, is the index of the one scenario to open.
 	Only *int
@@ -95,7 +95,7 @@ func Open(options Options) (*Sweep, error) {
 		if err := s.identify(sc); err != nil {
 			return nil, err
 		}
-		if outcome, ok := s.store.load(sc); ok {
+		if outcome, ok := s.store.load(sc); ok && (outcome.Status != Failed || s.Version == "") {
 			sc.outcome = outcome
 			s.done++
 		}
@@ -136,6 +136,9 @@ func (s *Sweep) prepare() ([]*scenario, error) {
 		return nil, err
 	}
 	for _, sc := range pending {
+		if outcome, ok := s.store.load(sc); ok && outcome.Status == Failed {
+			s.store.forget(sc) // or it would pass for the result of the new try
+		}
 		if _, err := os.Stat(s.store.folder(sc)); err == nil {
 			if err := s.store.replacing(sc).Prepare(); err != nil {
 				return nil, err

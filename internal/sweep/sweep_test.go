@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"pgregory.net/rapid"
 
@@ -136,19 +135,6 @@ func TestArrayLimit(t *testing.T) {
 	} {
 		if got, err := arrayLimit(settings); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q gives %d (%v), want %d", settings, got, err, want)
-		}
-	}
-}
-
-func TestCgroupLimit(t *testing.T) {
-	root := fstest.MapFS{
-		"job/memory.max":                   {Data: []byte("500\n")},
-		"job/step/memory.max":              {Data: []byte("max\n")},
-		"memory/old/memory.limit_in_bytes": {Data: []byte("700\n")},
-	}
-	for groups, want := range map[string]int64{"0::/job/step\n": 500, "4:memory:/old\n": 700, "0::/\n": 1000, "": 1000} {
-		if got := cgroupLimit(root, groups, 1000); got != want {
-			t.Errorf("%q gives %d, want %d", groups, got, want)
 		}
 	}
 }

@@ -24,7 +24,7 @@ func initCommand(a *app) *cobra.Command {
 		Short: "Write a commented plan for a block model",
 		Long: `Write plan.toml, filled in from the model's columns. The plan runs as it stands,
 with example prices and costs, and with capacities sized to the pit that those give.
-Replace each number marked CHECK with your own.`,
+Each example and guess is marked CHECK: confirm it, or replace it with your own.`,
 		Example: `  pitplan init model.csv
   pitplan init model.xlsx --out study`,
 		Args: cobra.MaximumNArgs(1),

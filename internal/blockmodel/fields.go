@@ -99,6 +99,9 @@ func (l *loader) totals(c table.Column) []float64 {
 func (l *loader) values(c table.Column) []float64 {
 	missing := func(x float64) bool { return math.IsNaN(x) || slices.Contains(l.Missing, x) }
 	l.noteMissing(c.Name, rowsWhere(c.Numbers, missing), "taken as waste")
+	if l.heading(c.Name).Unit == "$/t" {
+		l.warn("%s is per tonne by its unit, but was taken as a whole block's value; multiply it by the tonnes, or correct the unit", c.Name)
+	}
 	if rows := rowsWhere(c.Numbers, func(x float64) bool { return isUsualMark(x) && !missing(x) }); rows != nil {
 		l.warn("%s is %g on line %d, and %d rows in all have such a number; they were taken as money, so list it in model.missing if it marks a missing value",
 			c.Name, c.Numbers[rows[0]], l.table.Line(rows[0]), len(rows))

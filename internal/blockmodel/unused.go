@@ -34,7 +34,7 @@ type suspect struct {
 
 // suspects finds the columns to check. Naming a role's column, or "none", settles it.
 func (l *loader) suspects() (found []suspect) {
-	given := l.Options.Columns
+	given := l.Columns // as the plan names them
 	// Beside a column that was taken, only a plain name raises a doubt.
 	least := func(taken string) heading.Fit {
 		if taken != "" {
@@ -126,7 +126,7 @@ func (l *loader) checkUnused() (better []float64) {
 		}
 		if s.role == heading.Density {
 			doubts = append(doubts, fmt.Sprintf("%s looks like a density, typically %.4g, but blocks were weighed by %s at %.4g; set model.columns.density to %[1]q or %[5]q",
-				s.name, theirs, source, ours, NoColumn))
+				s.name, theirs, source, ours, cmp.Or(l.columns.Density, NoColumn)))
 			continue
 		}
 		theirTotal, ourTotal := humanize.Commaf(math.Round(theirs)), humanize.Commaf(math.Round(ours))

@@ -40,6 +40,7 @@ func TestWeightsChangeOnlyWherePlainlyWrong(t *testing.T) {
 		"kt agreed":        {"Tonnes (kt)", "2 2 2", Options{TonnesUnit: "kt"}, whole, ""},
 		"kt restored":      {"Tonnes (kt)", "2 2 2", Options{TonnesUnit: "t"}, []float64{2, 2, 2}, "density of 0.002"},
 		"metric tonnes":    {"Tonnes (MT)", "2000 2000 2000", Options{}, whole, ""},
+		"value per tonne":  {"sg,Value ($/t)", "2,1 2,1 2,1", Options{Fields: []Field{{Name: "value", Kind: Value}}}, whole, "per tonne by its unit"},
 		"pounds":           {"Density (lb/ft3)", "160 160 160", Options{}, []float64{80, 80, 80}, ""},
 	} {
 		c.o.BlockSize = [3]float64{10, 10, 10}

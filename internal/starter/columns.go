@@ -229,6 +229,21 @@ func (d *draft) chooseWeights(volume float64) {
 	}
 }
 
+// noteUnreadable names the columns that were passed over only because they hold no numbers.
+func (d *draft) noteUnreadable() {
+	for _, c := range d.survey.Others {
+		plainly := func(role heading.Role) bool { return c.Heading().Fit(role) == heading.Plain }
+		if !slices.ContainsFunc([]heading.Role{heading.Tonnes, heading.Density, heading.Value, heading.Grade}, plainly) {
+			continue
+		}
+		if len(c.Labels) > 0 {
+			d.note("%s holds text such as %.40q, so the plan leaves it out; export it as plain numbers if it is needed", c.Name, c.Labels[0])
+		} else if c.Min == 0 && c.Max == 0 {
+			d.note("%s is empty or 0 in every row", c.Name)
+		}
+	}
+}
+
 func (d *draft) chooseRock() {
 	if name := economics.RockColumn(d.survey); name != "" {
 		d.choose("rock", name, "")

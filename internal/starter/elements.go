@@ -56,11 +56,11 @@ func (e element) sold() bool { return e.price != "" }
 func isFlag(c blockmodel.ColumnSurvey) bool { return c.Whole && c.Min >= 0 && c.Max == 1 }
 
 // rankGrades puts the likeliest final estimate first: a grade before an amount
-// of metal or a flag, and a bare or plain name before a longer one.
+// of metal, a flag or nothing, and a bare or plain name before a longer one.
 func rankGrades(columns []blockmodel.ColumnSurvey) {
 	doubt := func(c blockmodel.ColumnSurvey) int {
 		h := c.Heading()
-		return slices.Index([]bool{isFlag(c), h.IsMetal(), h.Fit(heading.Grade) != heading.Plain, len(h.Words) > 1 && !h.SaysGrade(), true}, true)
+		return slices.Index([]bool{c.Max == 0, isFlag(c), h.IsMetal(), h.Fit(heading.Grade) != heading.Plain, len(h.Words) > 1 && !h.SaysGrade(), true}, true)
 	}
 	slices.SortStableFunc(columns, func(a, b blockmodel.ColumnSurvey) int { return doubt(b) - doubt(a) })
 }

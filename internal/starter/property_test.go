@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/config"
+	_ "github.com/pitplan/pitplan/internal/seeded"
 )
 
 // spell writes a name of several words as one package or another would.

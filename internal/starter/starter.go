@@ -65,10 +65,12 @@ func Write(ctx context.Context, plan, model string) (notes []string, err error) 
 	}
 	d.chooseColumns(model)
 	if d.survey.ValueGrid && !d.survey.HasGrid {
-		d.note("the file is a grid of bare values, so set model.grid and model.block_size in the plan")
+		d.note("the file is a grid of bare values, so set model.grid and model.block_size in the plan" +
+			"; if it is a table instead, name its coordinates in model.columns")
 		return d.notes, d.guard.WriteBytes(plan, d.text())
 	}
 	d.chooseEconomics()
+	d.noteUnreadable()
 	if err := d.measure(ctx, plan); fault.Is(err) {
 		d.note("the plan needs an edit before it will run: %v", err)
 	} else if err != nil {

@@ -177,6 +177,13 @@ func TestValuesInColumnsStayAGrid(t *testing.T) {
 	}
 }
 
+func TestNumbersWrittenAsTextAreNamed(t *testing.T) {
+	model := export(append(axes("x,y,z", 5, 10), constant("densidade", 3.25), graded("cu", 1.5, 0)))
+	if s := start(t, t, t.TempDir(), strings.ReplaceAll(model, "3.25", "3.25 t/m3")); !strings.Contains(s.notes, `densidade holds text such as "3.25 t/m3"`) {
+		t.Errorf("the notes are %q", s.notes)
+	}
+}
+
 func TestTheAdviceOnCoordinatesCanBeFollowed(t *testing.T) {
 	s := start(t, t, t.TempDir(), export(append(axes("u,v,w", 5, 10), constant("sg", 2), graded("cu", 1.5, 0))))
 	if !strings.Contains(s.notes, "needs an edit") || s.line(`#   "u", from 5 to 35`) == "" {

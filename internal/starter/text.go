@@ -68,7 +68,7 @@ func (d *draft) mineLibText() []byte {
 
 func (d *draft) text() []byte {
 	var p page
-	p.line("", "Every number marked CHECK is an example or a guess: replace it with your own.")
+	p.line("", "Every line marked CHECK is an example or a guess: confirm it, or put in your own.")
 	p.line("", "Money is in any one currency, and paths are relative to this file. A price, cost")
 	p.line("", `or recovery may be a number, a "column", a list by period or a table by rock type.`)
 	if d.imperial {

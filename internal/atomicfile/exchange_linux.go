@@ -227,7 +227,7 @@ func (known inventory) dismantle(side, dir string) {
 			}
 			_ = os.Rename(path, to)
 		}
-		return nil
+		return nil //nolint:nilerr // an entry that cannot be read stays, and the rest still go
 	})
 	for _, folder := range slices.Backward(folders) {
 		_ = os.Remove(folder)

@@ -80,6 +80,10 @@ func (g Grid) ToRead() Need {
 	if g.Elements > 0 {
 		perBlock += int64(8 * min(g.Destinations, 2))
 	}
+	if g.Blocks > 0 && float64(g.Blocks) < g.Cells[0]*g.Cells[1]*g.Cells[2] {
+		// Dropping the air takes a map each way between cells and blocks, and a copy of the tonnes.
+		perCell, perBlock = perCell+4, perBlock+4+8
+	}
 	if g.ValuesOnly {
 		perCell, perBlock = 8, 0
 	}

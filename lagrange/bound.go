@@ -1,5 +1,9 @@
 // Package lagrange bounds the value of every schedule from above, by pricing a
 // problem's rows with multipliers and solving what is left as a maximum closure.
+//
+// Start at Bound. Each method has a file, and bundle.go holds the default's iteration:
+// multipliers, then a pit for every period, then the next multipliers. The steps
+// that it calls are in internal/solve/dual.
 package lagrange
 
 import (
@@ -8,13 +12,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
 )
-
-// tolerance is how near the bundle method brings the bound to the LP's value.
-const tolerance = 3e-7
 
 // Bound returns an upper bound on the NPV of every schedule. When the context
 // ends, it returns the best bound so far, not an error.
@@ -22,53 +23,70 @@ func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	if err := errors.Join(p.Validate(), settings.validate()); err != nil {
 		return nil, err
 	}
-	model := compact.New(p)
-	solver, crude := dual.New(ctx, model, settings.Threads), model.CrudeBound()
-	solver.HandOver(ctx)
-	if settings.Progress != nil {
-		solver.Progress = func() { settings.Progress(solver.Iterations, min(solver.Bound, crude)) }
-	}
+	return (&Solver{Solver: dual.New(ctx, presolve.New(p), settings.Threads)}).Run(ctx, settings), nil
+}
 
-	var outcome dual.Outcome
-	var converged bool
+// Solver runs the methods on a state that only pitplan's own packages can make.
+// It lets package schedule carry on from a bound, and is not part of the supported API.
+type Solver struct {
+	*dual.Solver
+	// Iterations counts the pricings so far.
+	Iterations int
+
+	progress func()
+	noBand   bool // for measuring the band
+}
+
+// Run is Bound from the solver's present state. The settings must be valid.
+func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
+	crude := s.CrudeBound()
+	if settings.Progress != nil {
+		s.progress = func() { settings.Progress(s.Iterations, min(s.Bound, crude)) }
+	}
+	var stop Stop
 	switch settings.Method {
 	case Bundle:
-		outcome = solver.Bundle(ctx, tolerance)
-		converged = outcome == dual.Solved
+		stop = s.Solve(ctx, bundleTolerance)
 	case CuttingPlane:
-		converged = solver.CuttingPlane(ctx)
+		stop = s.cuttingPlane(ctx)
 	case Subgradient:
-		converged = solver.Subgradient(ctx)
+		stop = s.subgradient(ctx)
 	}
-	result := &Result{Bound: solver.Bound, Multipliers: solver.Multipliers, Iterations: solver.Iterations}
-	solver.Progress = nil
+	result := &Result{Bound: s.Bound, Multipliers: s.Multipliers, Iterations: s.Iterations, Stop: stop}
+	s.progress = nil
 	if settings.Method != Bundle {
 		// These methods give no fractional schedule and no proof of infeasibility.
-		// The partition model supplies both, but the bound stays the method's own.
-		outcome = solver.Bundle(ctx, tolerance)
+		// The bundle method supplies both, but the bound stays the method's own.
+		if after := s.Solve(ctx, bundleTolerance); after != Converged && after != IterationLimit {
+			result.Stop = after
+		}
 	}
-	if math.IsInf(result.Bound, 1) || result.Bound > crude+1e-9*math.Abs(crude) {
+	if result.Stop == Infeasible || math.IsInf(result.Bound, 1) || result.Bound > crude+1e-9*math.Abs(crude) {
 		result.Bound, result.Multipliers = crude, nil
 	}
+	if result.Stop == Infeasible {
+		result.Conflict = s.conflict()
+	} else if s.Feasible() {
+		result.Fractional = s.Schedule()
+	}
+	return result
+}
 
-	switch {
-	case outcome == dual.Impossible:
-		result.Stop, result.Conflict = Infeasible, conflict(solver)
-		result.Bound, result.Multipliers = crude, nil
-		return result, nil
-	case errors.Is(ctx.Err(), context.DeadlineExceeded) && outcome != dual.Solved:
-		result.Stop = TimeLimit
-	case ctx.Err() != nil && outcome != dual.Solved:
-		result.Stop = Interrupted
-	case converged:
-		result.Stop = Converged
-	default:
-		result.Stop = IterationLimit
+func (s *Solver) countIteration() {
+	if s.Iterations++; s.progress != nil && s.SeeksValue() {
+		s.progress()
 	}
-	if solver.Feasible() {
-		result.Fractional = solver.Schedule()
+}
+
+// unfinished says why a method ended short of its tolerance.
+func unfinished(ctx context.Context) Stop {
+	switch err := ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return TimeLimit
+	case err != nil:
+		return Interrupted
 	}
-	return result, nil
+	return IterationLimit
 }
 
 func (s Settings) validate() error {
@@ -79,16 +97,4 @@ func (s Settings) validate() error {
 		return fmt.Errorf("%d threads are too few; use at least 1", s.Threads)
 	}
 	return nil
-}
-
-// conflict lists the rows that the proof of infeasibility prices.
-func conflict(solver *dual.Solver) []Shortfall {
-	var rows []Shortfall
-	for r, multiplier := range solver.Multipliers {
-		row, miss := solver.Rows[r], solver.Miss(r)
-		if !row.Soft && (miss != 0 || math.Abs(multiplier)*row.Scale > 1e-7*solver.ValueScale) {
-			rows = append(rows, Shortfall{Row: r, Minimum: miss < 0 || miss == 0 && multiplier < 0, Amount: math.Abs(miss)})
-		}
-	}
-	return rows
 }

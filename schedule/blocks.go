@@ -3,9 +3,9 @@ package schedule
 import (
 	"context"
 
-	"github.com/pitplan/pitplan/internal/anneal"
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/internal/solve/search"
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -17,7 +17,7 @@ func (r *run) scheduleBlocks(ctx context.Context) {
 	if r.done(ctx) && r.feasible() {
 		return
 	}
-	landscape, b := anneal.NewLandscape(m, relaxationOf(lp), slots), budgetOf(r.Effort, m)
+	landscape, b := search.NewLandscape(m, relaxationOf(lp), slots), budgetOf(r.Effort, m)
 	if m.Units()*m.Periods <= fewUnitPeriods && r.branch(ctx, b.branching) {
 		return
 	}
@@ -28,32 +28,32 @@ func (r *run) scheduleBlocks(ctx context.Context) {
 	}
 }
 
-func relaxationOf(lp *dual.Solver) anneal.Relaxation {
-	return anneal.Relaxation{Multipliers: lp.Duals(), Levels: lp.Levels(), Totals: lp.Totals(), Support: lp.Support()}
+func relaxationOf(lp *lagrange.Solver) search.Relaxation {
+	return search.Relaxation{Multipliers: lp.Duals(), Levels: lp.Levels(), Totals: lp.Totals(), Support: lp.Support()}
 }
 
 // improve anneals the greedy schedule several times over, and merges the results with each other and with the user's.
-func (r *run) improve(ctx context.Context, landscape *anneal.Landscape, slots []int32, b budget) {
-	var merged *anneal.Search
+func (r *run) improve(ctx context.Context, landscape *search.Landscape, slots []presolve.Slot, b budget) {
+	var merged *search.Search
 	for start := 0; merged == nil || start < b.starts && !r.done(ctx); start++ {
-		search := landscape.NewSearch(slots, r.seed(start))
-		search.Settle(ctx, b.firstSweeps)
+		state := landscape.NewSearch(slots, r.seed(start))
+		state.Settle(ctx, b.firstSweeps)
 		if r.Start != nil && start == 0 {
 			given := r.startSlots(landscape.Multipliers)
 			r.offerSlots(ctx, given)
-			search.Absorb(landscape.NewSearch(given, 0))
+			state.Crossover(landscape.NewSearch(given, 0))
 		}
-		r.search(ctx, search, b.startWork)
+		r.perturb(ctx, state, b.startWork)
 		if b.repacks > 0 {
-			r.offerPacked(ctx, search.Clone(r.Seed), b)
+			r.offerPacked(ctx, state.Clone(r.Seed), b)
 		}
 		if merged == nil {
-			merged = search
+			merged = state
 		} else {
-			merged.Absorb(search)
+			merged.Crossover(state)
 		}
 	}
-	r.search(ctx, merged, b.mergedWork)
+	r.perturb(ctx, merged, b.mergedWork)
 	if !r.done(ctx) {
 		r.offerPacked(ctx, merged.Clone(r.Seed), b)
 	}
@@ -71,48 +71,48 @@ func (r *run) improve(ctx context.Context, landscape *anneal.Landscape, slots []
 // seed gives each part of a run a stream of random numbers of its own.
 func (r *run) seed(part int) uint64 { return r.Seed*0x9e3779b97f4a7c15 + uint64(part) }
 
-// search runs rounds for the given work. A search lets rows give a little, so a
+// perturb runs rounds for the given work. A search lets rows give a little, so a
 // copy is packed and offered each time the run's rounds have doubled.
-func (r *run) search(ctx context.Context, search *anneal.Search, work int64) {
-	for end := search.Work + work; search.Work < end && !r.done(ctx); r.rounds++ {
+func (r *run) perturb(ctx context.Context, state *search.Search, work int64) {
+	for end := state.Work + work; state.Work < end && !r.done(ctx); r.rounds++ {
 		if r.rounds&(r.rounds-1) == 0 {
-			r.offerPacked(ctx, search.Clone(r.Seed), budgetOf(Quick, r.model))
+			r.offerPacked(ctx, state.Clone(r.Seed), budgetOf(Quick, r.model))
 		}
-		search.Round(ctx, r.Threads)
+		state.Round(ctx, r.Threads)
 		r.report(Improving, r.rounds+1)
 	}
 }
 
-func (r *run) offerPacked(ctx context.Context, search *anneal.Search, b budget) {
+func (r *run) offerPacked(ctx context.Context, state *search.Search, b budget) {
 	// Splitting blocks between destinations meets most rows for less than whole blocks can, so that is tried first.
 	if r.model.Destinations > 1 {
-		lenient := search.Clone(r.Seed)
+		lenient := state.Clone(r.Seed)
 		lenient.Lenient = true
 		if lenient.Pack(ctx, r.Threads, b.packRounds, b.packSweeps); r.offerSearch(ctx, lenient) {
 			return
 		}
 	}
-	search.Pack(ctx, r.Threads, b.packRounds, b.packSweeps)
-	r.offerSearch(ctx, search)
+	state.Pack(ctx, r.Threads, b.packRounds, b.packSweeps)
+	r.offerSearch(ctx, state)
 }
 
-func (r *run) offerSearch(ctx context.Context, search *anneal.Search) (feasible bool) {
+func (r *run) offerSearch(ctx context.Context, state *search.Search) (feasible bool) {
 	before := r.best
-	if feasible = r.offerSlots(ctx, search.Slots()); r.best != before {
-		r.champion = search
+	if feasible = r.offerSlots(ctx, state.Slots()); r.best != before {
+		r.champion = state
 	}
 	return feasible
 }
 
 // offerSlots offers the schedule that mines each block in its slot's period, with the best destinations.
-func (r *run) offerSlots(ctx context.Context, slots []int32) (feasible bool) {
+func (r *run) offerSlots(ctx context.Context, slots []presolve.Slot) (feasible bool) {
 	m, s := r.model, &mine.Schedule{Parcels: make([]mine.Parcel, 0, len(slots))}
 	for b, slot := range slots {
-		if int(slot) < m.Periods*m.Destinations && !r.problem.IsAir(int(m.Source[b])) {
+		if slot < m.Never() && !r.problem.IsAir(int(m.Source[b])) {
 			s.Parcels = append(s.Parcels, m.Parcel(int32(b), slot, 1))
 		}
 	}
-	s.Parcels = compact.Tidy(s.Parcels)
+	s.Parcels = presolve.Tidy(s.Parcels)
 	if m.Destinations > 1 || len(m.Flows) > 0 {
 		if routed := route(ctx, r.problem, s, r.Threads); r.offer(routed) {
 			return true

@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -51,11 +52,12 @@ func (r *run) branch(ctx context.Context, iterations int) (complete bool) {
 			cutoff = r.evaluation.NPV + optimal*math.Abs(r.evaluation.NPV)
 		}
 		r.solver.Restrict(ctx, &window)
-		if r.solver.Improve(ctx, optimal, cutoff); r.solver.Bound <= cutoff {
+		r.solver.Improve(ctx, optimal, cutoff)
+		if r.solver.Bound <= cutoff {
 			continue
 		}
 		// A low penalty may be all that lets the LP miss a hard row.
-		if !r.solver.MeetRows(ctx, optimal) {
+		if r.solver.MeetRows(ctx, optimal) == lagrange.Infeasible {
 			continue
 		}
 		support, broken := r.solver.Support(), mine.Arc{Unit: -1}

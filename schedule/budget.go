@@ -3,7 +3,7 @@ package schedule
 import (
 	"math"
 
-	"github.com/pitplan/pitplan/internal/compact"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 )
 
 // budget is the work that an effort allows on a model. Work is counted in moves tried.
@@ -32,7 +32,7 @@ const (
 	fewUnitPeriods = 200
 )
 
-func budgetOf(effort Effort, m *compact.Model) budget {
+func budgetOf(effort Effort, m *presolve.Model) budget {
 	blocks := float64(m.Blocks())
 	size := math.Sqrt(blocks/referenceBlocks) * min(blocks/smallBlocks, 1)
 	work := func(millions float64) int64 { return int64(size * millions * 1e6) }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/clp"
 	"github.com/pitplan/pitplan/internal/lpmodel"
-	"github.com/pitplan/pitplan/internal/simplex"
+	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/lagrange"
 )
 
@@ -24,7 +24,7 @@ const checkScale = 1e5
 func (r *run) startChecks(ctx context.Context) func() ([]Check, error) {
 	var checks []Check
 	var err error
-	var aggregated *simplex.Problem
+	var aggregated *master.Problem
 	var constant float64
 	if r.LPCheck != CheckBuiltin && r.relaxation.Fractional != nil {
 		aggregated, constant = r.solver.Aggregated() // now, since the search may move the solver on
@@ -49,7 +49,7 @@ func (r *run) startChecks(ctx context.Context) func() ([]Check, error) {
 	}
 }
 
-func (r *run) runChecks(ctx context.Context, aggregated *simplex.Problem, constant float64) ([]Check, error) {
+func (r *run) runChecks(ctx context.Context, aggregated *master.Problem, constant float64) ([]Check, error) {
 	var checks []Check
 	if r.relaxation.Fractional != nil {
 		value, fault := verifyFractional(r.model, r.relaxation.Fractional)
@@ -135,7 +135,7 @@ func (r *run) compare(name, subject string, value float64) Check {
 }
 
 // explicit writes the aggregated LP out for CLP, with the objective and each row scaled to about checkScale.
-func (r *run) explicit(p *simplex.Problem) *clp.LP {
+func (r *run) explicit(p *master.Problem) *clp.LP {
 	m, lp := r.model, &clp.LP{}
 	rows := make([][]clp.Term, len(p.Rows))
 	for i, cost := range p.Cost {

@@ -14,8 +14,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 )
 
 // guide is what a fractional schedule says of each block of a model.
@@ -25,11 +25,11 @@ type guide struct {
 }
 
 // newGuide takes a function that visits a block's fractions in slot order.
-func newGuide(m *compact.Model, eachShare func(block int32, visit func(slot int32, fraction float64))) *guide {
+func newGuide(m *presolve.Model, eachShare func(block int32, visit func(slot presolve.Slot, fraction float64))) *guide {
 	g := &guide{slices.Repeat([]float64{float64(m.Periods)}, m.Blocks()), slices.Repeat([]int32{int32(m.Periods)}, m.Blocks())}
 	var b int32
-	visit := func(slot int32, fraction float64) {
-		period := slot / int32(m.Destinations)
+	visit := func(slot presolve.Slot, fraction float64) {
+		period := m.PeriodOf(slot)
 		g.expected[b] -= fraction * float64(int32(m.Periods)-period)
 		g.first[b] = min(g.first[b], period)
 	}
@@ -40,19 +40,19 @@ func newGuide(m *compact.Model, eachShare func(block int32, visit func(slot int3
 }
 
 type filler struct {
-	*compact.Model
+	*presolve.Model
 	prices   *dual.Prices
 	capacity []bool // by row
 	used     []float64
-	slots    []int32
+	slots    []presolve.Slot
 	links    map[int32][]int
 	scratch  []int32
 }
 
 // greedy returns each block's slot.
-func greedy(m *compact.Model, g *guide, multipliers []float64) []int32 {
-	f := &filler{Model: m, prices: dual.NewPrices(m, multipliers), capacity: m.Capacities(), used: make([]float64, len(m.Rows)),
-		slots: slices.Repeat([]int32{int32(m.Periods * m.Destinations)}, m.Blocks()), links: map[int32][]int{}}
+func greedy(m *presolve.Model, g *guide, multipliers []float64) []presolve.Slot {
+	f := &filler{Model: m, prices: dual.NewPrices(m, multipliers), capacity: presolve.Capacities(m.Problem), used: make([]float64, len(m.Rows)),
+		slots: slices.Repeat([]presolve.Slot{m.Never()}, m.Blocks()), links: map[int32][]int{}}
 	for i, link := range m.Links {
 		f.links[link.From] = append(f.links[link.From], i)
 	}
@@ -89,18 +89,17 @@ func (f *filler) needs(list []int32, b int32) []int32 {
 // place mines blocks that need each other in the first period, from the given one, that has room.
 func (f *filler) place(component []int32, period int32) {
 	const pending = -1
-	count := int32(f.Destinations)
 	for _, b := range component {
 		f.slots[b] = pending
 	}
 	for _, b := range component {
 		period = max(period, f.Earliest[b])
 		for _, above := range f.Graph.Needs(b, &f.scratch) {
-			period = max(period, f.slots[above]/count)
+			period = max(period, f.PeriodOf(f.slots[above]))
 		}
 		for _, i := range f.links[b] {
 			if link := f.Links[i]; f.slots[link.To] != pending {
-				period = max(period, f.slots[link.To]/count+link.Back)
+				period = max(period, f.PeriodOf(f.slots[link.To])+link.Back)
 			}
 		}
 	}
@@ -117,7 +116,7 @@ func (f *filler) place(component []int32, period int32) {
 		}
 	}
 	for _, b := range component {
-		f.slots[b] = int32(f.Periods) * count
+		f.slots[b] = f.Never()
 	}
 }
 
@@ -132,14 +131,14 @@ func (f *filler) fit(b, period int32) bool {
 }
 
 // add counts a block in a slot the given number of times, and reports whether the capacities that it uses hold.
-func (f *filler) add(b, slot int32, times float64) bool {
+func (f *filler) add(b int32, slot presolve.Slot, times float64) bool {
 	holds := true
 	use := func(row int32, amount float64) {
 		f.used[row] += times * amount
-		holds = holds && (amount == 0 || !f.capacity[row] || f.used[row] <= f.Rows[row].Max)
+		holds = holds && (amount == 0 || !f.capacity[row] || f.Rows[row].Soft || f.used[row] <= f.Rows[row].Max)
 	}
-	period := int(slot) / f.Destinations
-	for k, amount := range f.Amount(b, slot%int32(f.Destinations)) {
+	period := int(f.PeriodOf(slot))
+	for k, amount := range f.Amount(b, f.DestinationOf(slot)) {
 		for _, u := range f.Uses[period*f.Quantities+k] {
 			use(u.Row, u.Factor*amount)
 		}

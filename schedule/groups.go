@@ -17,8 +17,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/anneal"
 	"github.com/pitplan/pitplan/internal/parallel"
+	"github.com/pitplan/pitplan/internal/solve/search"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -30,7 +30,7 @@ func (r *run) scheduleGroups(ctx context.Context) {
 	b := budgetOf(r.Effort, r.model)
 	s := newSliced(r.model, r.solver.Duals())
 	slots := greedy(s.Model, s.guide(r.solver), r.solver.Duals())
-	landscape := anneal.NewLandscape(s.Model, s.relaxation(r.solver), slots)
+	landscape := search.NewLandscape(s.Model, s.relaxation(r.solver), slots)
 	// Even a run that is cut short should have a schedule to show.
 	r.solveWindows(context.WithoutCancel(ctx), s.finishes(slots))
 	if r.Start != nil {
@@ -43,12 +43,12 @@ func (r *run) scheduleGroups(ctx context.Context) {
 	}
 	proposals := make([]proposal, b.proposals)
 	parallel.Each(r.Threads, len(proposals), func(i int) {
-		search := landscape.NewSearch(slots, r.seed(i))
-		search.Settle(ctx, b.firstSweeps)
-		for search.Work < b.proposalWork && ctx.Err() == nil {
-			search.Round(ctx, 1)
+		state := landscape.NewSearch(slots, r.seed(i))
+		state.Settle(ctx, b.firstSweeps)
+		for state.Work < b.proposalWork && ctx.Err() == nil {
+			state.Round(ctx, 1)
 		}
-		proposals[i] = proposal{s.finishes(search.Slots()), search.Merit()}
+		proposals[i] = proposal{s.finishes(state.Slots()), state.Merit()}
 	})
 	slices.SortStableFunc(proposals, func(p, q proposal) int { return cmp.Compare(q.merit, p.merit) })
 	proposals = slices.CompactFunc(proposals, func(p, q proposal) bool { return slices.Equal(p.finish, q.finish) })

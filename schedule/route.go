@@ -4,9 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
-	"github.com/pitplan/pitplan/internal/mixing"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/mixing"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -31,15 +32,15 @@ func route(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) 
 const routingTolerance = 1e-8
 
 func routeByRows(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
-	m, slots, strays := compact.Pieces(p, s)
+	m, slots, strays := presolve.Pieces(p, s)
 	periods := make([]int32, len(slots))
 	for piece, slot := range slots {
-		periods[piece] = slot / int32(m.Destinations)
+		periods[piece] = m.PeriodOf(slot)
 	}
-	solver := dual.NewWithin(ctx, m, threads, &upc.Window{First: periods, Last: periods}, slots)
+	solver := &lagrange.Solver{Solver: dual.NewWithin(ctx, m, threads, &upc.Window{First: periods, Last: periods}, slots)}
 	solver.Improve(ctx, routingTolerance, math.Inf(-1))
 	routed := solver.Schedule()
-	if !solver.Feasible() && solver.MeetRows(ctx, routingTolerance) && solver.Feasible() {
+	if !solver.Feasible() && solver.MeetRows(ctx, routingTolerance) != lagrange.Infeasible && solver.Feasible() {
 		routed = solver.Schedule()
 	}
 	routed.Parcels = append(routed.Parcels, strays...)

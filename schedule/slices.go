@@ -3,9 +3,10 @@ package schedule
 import (
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/anneal"
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/internal/solve/search"
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -17,12 +18,12 @@ const mostRoutings = 8
 // equal slices, which are mined whole. A slice's "destinations" are ways of
 // routing all of the group's blocks, taken from the LP's prices.
 type sliced struct {
-	*compact.Model
-	groups  *compact.Model
+	*presolve.Model
+	groups  *presolve.Model
 	perUnit int
 }
 
-func newSliced(m *compact.Model, multipliers []float64) *sliced {
+func newSliced(m *presolve.Model, multipliers []float64) *sliced {
 	s := &sliced{groups: m, perUnit: min(max(100*m.Periods/max(m.Units(), 1), 4), 24)}
 	routings := pickRoutings(m, multipliers)
 	source := m.Problem
@@ -57,21 +58,21 @@ func newSliced(m *compact.Model, multipliers []float64) *sliced {
 	for way, routing := range routings {
 		s.addRouting(p, way, routing)
 	}
-	s.Model = compact.Whole(p)
+	s.Model = presolve.Whole(p)
 	return s
 }
 
 func (s *sliced) lastSlice(unit int32) int32 { return (unit+1)*int32(s.perUnit) - 1 }
 
 // pickRoutings returns distinct lists of destinations by block: those of periods spread over the plan.
-func pickRoutings(m *compact.Model, multipliers []float64) [][]int32 {
+func pickRoutings(m *presolve.Model, multipliers []float64) [][]int32 {
 	prices := dual.NewPrices(m, multipliers)
 	var routings [][]int32
 	for t := range int32(m.Periods) {
 		routing := make([]int32, m.Blocks())
 		for b := range routing {
 			_, slot := prices.Best(int32(b), t)
-			routing[b] = slot % int32(m.Destinations)
+			routing[b] = m.DestinationOf(slot)
 		}
 		if !slices.ContainsFunc(routings, func(other []int32) bool { return slices.Equal(other, routing) }) {
 			routings = append(routings, routing)
@@ -88,15 +89,15 @@ func (s *sliced) addRouting(p *mine.Problem, way int, routing []int32) {
 	m, share := s.groups, 1/float64(s.perUnit)
 	for u := range int32(m.Units()) {
 		totals := make([]float64, len(p.Quantities))
-		for b, end := m.BlocksOf(u); b < end; b++ {
-			parcel := m.Parcel(b, routing[b], share)
+		for b, end := m.BlocksOf(presolve.Unit(u)); b < end; b++ {
+			parcel := m.Parcel(b, m.SlotOf(0, routing[b]), share)
 			for k := range totals {
 				totals[k] += share * m.Problem.Quantities[k].Of(int(parcel.Block), int(parcel.Destination))
 			}
 			for _, e := range m.EntriesOf(b) {
-				for slice := u * int32(s.perUnit); slice <= s.lastSlice(u) && e.Slot%int32(m.Destinations) == routing[b]; slice++ {
+				for slice := u * int32(s.perUnit); slice <= s.lastSlice(u) && m.DestinationOf(e.Slot) == routing[b]; slice++ {
 					p.Rows[e.Row].Entries = append(p.Rows[e.Row].Entries,
-						mine.Entry{Block: slice, Destination: int32(way), Period: e.Slot / int32(m.Destinations), Amount: share * e.Amount})
+						mine.Entry{Block: slice, Destination: int32(way), Period: m.PeriodOf(e.Slot), Amount: share * e.Amount})
 				}
 			}
 		}
@@ -107,17 +108,17 @@ func (s *sliced) addRouting(p *mine.Problem, way int, routing []int32) {
 }
 
 // guide gives every slice its group's fractions in the LP.
-func (s *sliced) guide(solver *dual.Solver) *guide {
-	return newGuide(s.Model, func(slice int32, visit func(slot int32, fraction float64)) {
-		b, _ := s.groups.BlocksOf(s.Source[slice] / int32(s.perUnit))
-		solver.EachShare(b, func(slot int32, fraction float64) {
-			visit(slot/int32(s.groups.Destinations)*int32(s.Destinations), fraction)
+func (s *sliced) guide(solver *lagrange.Solver) *guide {
+	return newGuide(s.Model, func(slice int32, visit func(slot presolve.Slot, fraction float64)) {
+		b, _ := s.groups.BlocksOf(presolve.Unit(s.Source[slice] / int32(s.perUnit)))
+		solver.EachShare(b, func(slot presolve.Slot, fraction float64) {
+			visit(s.SlotOf(s.groups.PeriodOf(slot), 0), fraction)
 		})
 	})
 }
 
 // relaxation restates the LP's solution for the slices.
-func (s *sliced) relaxation(solver *dual.Solver) anneal.Relaxation {
+func (s *sliced) relaxation(solver *lagrange.Solver) search.Relaxation {
 	lp := relaxationOf(solver)
 	byGroup := *lp.Support
 	lp.Support = &upc.Window{First: make([]int32, s.Blocks()), Last: make([]int32, s.Blocks())}
@@ -129,11 +130,11 @@ func (s *sliced) relaxation(solver *dual.Solver) anneal.Relaxation {
 }
 
 // finishes returns the period that finishes each group when the slices are mined in the given slots.
-func (s *sliced) finishes(slots []int32) []int32 {
+func (s *sliced) finishes(slots []presolve.Slot) []int32 {
 	finish := slices.Repeat([]int32{int32(s.Periods)}, s.groups.Units())
 	for slice, source := range s.Source {
 		if unit := source / int32(s.perUnit); source == s.lastSlice(unit) {
-			finish[unit] = slots[slice] / int32(s.Destinations)
+			finish[unit] = s.PeriodOf(slots[slice])
 		}
 	}
 	return finish

@@ -9,10 +9,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/anneal"
 	"github.com/pitplan/pitplan/internal/clp"
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/internal/solve/search"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -32,15 +32,14 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	if settings.Start != nil {
 		r.offer(settings.Start)
 	}
-	relaxation, err := lagrange.Bound(dual.WithHandover(ctx, &r.solver), p, lagrange.Settings{Method: settings.Method, Threads: settings.Threads,
+	r.model = presolve.New(p)
+	r.solver = &lagrange.Solver{Solver: dual.New(ctx, r.model, settings.Threads)}
+	relaxation := r.solver.Run(ctx, lagrange.Settings{Method: settings.Method, Threads: settings.Threads,
 		Progress: func(iteration int, bound float64) {
 			r.bound = bound
 			r.report(Bounding, iteration)
 		}})
-	if err != nil {
-		return nil, err
-	}
-	r.relaxation, r.model, r.bound = relaxation, r.solver.Model, relaxation.Bound
+	r.relaxation, r.bound = relaxation, relaxation.Bound
 	result := &Result{Status: Infeasible, Stop: relaxation.Stop, Relaxation: relaxation}
 	checked := r.startChecks(ctx)
 	if relaxation.Stop != lagrange.Infeasible {
@@ -53,6 +52,7 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 		}
 	}
 	r.report(Checking, r.rounds)
+	var err error
 	if result.Checks, err = checked(); err != nil {
 		return nil, err
 	}
@@ -66,6 +66,10 @@ func (s Settings) validate() error {
 		return fmt.Errorf("unknown effort %q; use %s, %s or %s", s.Effort, Quick, Standard, Best)
 	case !slices.Contains([]CheckLevel{CheckAuto, CheckBuiltin, CheckFull}, s.LPCheck):
 		return fmt.Errorf("unknown LP check %q; use %s, %s or %s", s.LPCheck, CheckAuto, CheckBuiltin, CheckFull)
+	case !slices.Contains([]lagrange.Method{lagrange.Bundle, lagrange.CuttingPlane, lagrange.Subgradient}, s.Method):
+		return fmt.Errorf("unknown method %q; use %s, %s or %s", s.Method, lagrange.Bundle, lagrange.CuttingPlane, lagrange.Subgradient)
+	case s.Threads < 1:
+		return fmt.Errorf("%d threads are too few; use at least 1", s.Threads)
 	case !(s.Gap >= 0):
 		return fmt.Errorf("the gap %v is not 0 or more", s.Gap)
 	}
@@ -76,13 +80,13 @@ func (s Settings) validate() error {
 type run struct {
 	Settings
 	problem    *mine.Problem
-	model      *compact.Model
+	model      *presolve.Model
 	relaxation *lagrange.Result
-	solver     *dual.Solver
+	solver     *lagrange.Solver
 	bound      float64
 
 	rounds     int            // of the search so far
-	champion   *anneal.Search // the packed search behind the best schedule that one gave
+	champion   *search.Search // the packed search behind the best schedule that one gave
 	best       *mine.Schedule
 	evaluation *mine.Evaluation
 }

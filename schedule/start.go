@@ -1,16 +1,20 @@
 package schedule
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+)
 
 // startParcels returns, for each block of the model, the last slot in which the
 // user's schedule mines it and the fraction that it mines in all.
-func (r *run) startParcels() (slots []int32, shares []float64) {
+func (r *run) startParcels() (slots []presolve.Slot, shares []float64) {
 	m, place := r.model, r.model.Places()
-	slots, shares = slices.Repeat([]int32{-1}, m.Blocks()), make([]float64, m.Blocks())
+	slots, shares = slices.Repeat([]presolve.Slot{-1}, m.Blocks()), make([]float64, m.Blocks())
 	for _, c := range r.Start.Parcels {
 		if uint(c.Block) < uint(len(place)) && place[c.Block] >= 0 && uint(c.Period) < uint(m.Periods) && c.Fraction > 0 {
 			b, destination := place[c.Block], min(max(c.Destination, 0), int32(m.Destinations)-1)
-			slots[b], shares[b] = max(slots[b], c.Period*int32(m.Destinations)+destination), shares[b]+c.Fraction
+			slots[b], shares[b] = max(slots[b], m.SlotOf(c.Period, destination)), shares[b]+c.Fraction
 		}
 	}
 	return slots, shares
@@ -18,13 +22,13 @@ func (r *run) startParcels() (slots []int32, shares []float64) {
 
 // startPeriods returns the period in which the user's schedule finishes each
 // unit, put off as far as precedence demands. It takes the results of startParcels.
-func (r *run) startPeriods(slots []int32, shares []float64) []int32 {
+func (r *run) startPeriods(slots []presolve.Slot, shares []float64) []int32 {
 	m := r.model
 	periods := slices.Clone(m.Earliest)
 	for u := range periods {
-		for b, end := m.BlocksOf(int32(u)); b < end; b++ {
+		for b, end := m.BlocksOf(presolve.Unit(u)); b < end; b++ {
 			if shares[b] > 0.99 {
-				periods[u] = max(periods[u], slots[b]/int32(m.Destinations))
+				periods[u] = max(periods[u], m.PeriodOf(slots[b]))
 			} else if !r.problem.IsAir(int(m.Source[b])) {
 				periods[u] = int32(m.Periods)
 			}
@@ -36,15 +40,15 @@ func (r *run) startPeriods(slots []int32, shares []float64) []int32 {
 
 // startSlots returns the user's schedule of blocks as it is, if precedence
 // allows. If not, it repairs the schedule as it would the LP's.
-func (r *run) startSlots(multipliers []float64) []int32 {
-	m, count := r.model, int32(r.model.Destinations)
+func (r *run) startSlots(multipliers []float64) []presolve.Slot {
+	m := r.model
 	slots, shares := r.startParcels()
 	periods, intact := r.startPeriods(slots, shares), true
 	for b, slot := range slots {
-		intact = intact && (slot < 0 || slot/count == periods[b])
+		intact = intact && (slot < 0 || m.PeriodOf(slot) == periods[b])
 	}
 	if !intact {
-		return greedy(m, newGuide(m, func(b int32, visit func(slot int32, fraction float64)) {
+		return greedy(m, newGuide(m, func(b int32, visit func(slot presolve.Slot, fraction float64)) {
 			if slots[b] >= 0 {
 				visit(slots[b], 1)
 			}
@@ -52,7 +56,7 @@ func (r *run) startSlots(multipliers []float64) []int32 {
 	}
 	for b, slot := range slots {
 		if slot < 0 {
-			slots[b] = periods[b] * count
+			slots[b] = m.SlotOf(periods[b], 0)
 		}
 	}
 	return slots

@@ -3,9 +3,10 @@ package schedule
 import (
 	"context"
 
-	"github.com/pitplan/pitplan/internal/compact"
-	"github.com/pitplan/pitplan/internal/dual"
-	"github.com/pitplan/pitplan/internal/mixing"
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/mixing"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -19,12 +20,13 @@ func (r *run) keepTrueGrades(ctx context.Context) {
 	fractional := r.relaxation.Fractional
 	if len(r.problem.Flows) > 0 && fractional != nil && mixing.Breaks(mine.Evaluate(r.problem, fractional)) {
 		model, solver := r.model, r.solver
-		r.model = compact.New(mixing.AtStatedGrades(r.problem))
-		r.solver = dual.New(ctx, r.model, r.Threads)
-		if r.solver.Bundle(ctx, guideTolerance) == dual.Solved {
+		r.model = presolve.New(mixing.AtStatedGrades(r.problem))
+		r.solver = &lagrange.Solver{Solver: dual.New(ctx, r.model, r.Threads)}
+		if r.solver.Solve(ctx, guideTolerance) == lagrange.Converged {
 			r.findSchedules(ctx)
 		}
-		if r.model, r.solver, r.champion = model, solver, nil; r.done(ctx) && r.feasible() && r.evaluation.NPV != 0 {
+		r.model, r.solver, r.champion = model, solver, nil
+		if r.done(ctx) && r.feasible() && r.evaluation.NPV != 0 {
 			return
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/compact"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -14,7 +14,7 @@ const fractionTolerance = 1e-7
 
 // verifyFractional checks a solution of the LP relaxation against the Problem
 // itself. It returns the solution's value and its first fault, if any.
-func verifyFractional(m *compact.Model, s *mine.Schedule) (value float64, fault string) {
+func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault string) {
 	p := m.Problem
 	e := mine.Evaluate(p, s)
 	for _, v := range e.Violations {

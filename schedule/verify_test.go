@@ -5,19 +5,19 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/compact"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
 
 // column is ore under air under waste, with room for 1.5 blocks a period, and the ore a period behind the waste.
-func column(t *testing.T) *compact.Model {
+func column(t *testing.T) *presolve.Model {
 	graph, err := upc.FromLists([][]int32{{1}, {2}, nil})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return compact.New(&mine.Problem{Precedence: graph, Periods: 2, Destinations: make([]mine.Destination, 1), Air: []bool{false, true, false},
+	return presolve.New(&mine.Problem{Precedence: graph, Periods: 2, Destinations: make([]mine.Destination, 1), Air: []bool{false, true, false},
 		Quantities: []mine.Quantity{{Amount: [][]float64{{5, 0, -1}}, Price: []float64{1, 1}}, {Amount: [][]float64{{1, 0, 1}}}},
 		Rows:       []mine.Row{{Name: "tonnes", Period: 1, Min: math.Inf(-1), Max: 1.5, Terms: []mine.Term{{Quantity: 1, Period: 1, Factor: 1}}}},
 		Rules:      []mine.Rule{{Name: "sinking rate", Arcs: []mine.Arc{{Unit: 0, Needs: 2, Lag: 1}}}}})

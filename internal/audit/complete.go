@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/mixing"
+	"github.com/pitplan/pitplan/internal/solve/mixing"
 	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/rules"
 	"github.com/pitplan/pitplan/internal/table"

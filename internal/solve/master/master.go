@@ -1,0 +1,146 @@
+// Package master solves linear programs that are a closure problem with a few side rows:
+//
+//	maximise  cost·z - penalties  over  0 <= z <= 1,  z[i] <= z[j] for each arc,
+//
+// where a row pays a penalty for each unit by which its activity leaves its limits.
+//
+// Method: the primal simplex method on level sets. At a vertex, the variables
+// fall into groups of equal value: one at 0, one at 1, and at most one more for
+// each row. The basis is those fractional groups and the slack rows, so its size
+// is the number of rows, however many arcs there are. Pricing is a maximum
+// closure within each group, which does all the degenerate pivots on arcs at
+// once. A pivot moves a part of a group until two groups meet, or a group or a
+// row reaches a bound. docs/method.md derives it.
+//
+// Invariants: z satisfies every arc and bound, so the solver can stop at any
+// time. The objective never falls.
+package master
+
+import (
+	"context"
+	"math"
+)
+
+// Problem is a linear program in the package's form.
+type Problem struct {
+	Cost []float64
+	// Variable i has the coefficients Coefficients[ColumnStart[i]:ColumnStart[i+1]].
+	ColumnStart  []int32
+	Coefficients []Coefficient
+	// Variable i is at most each of Heads[ArcStart[i]:ArcStart[i+1]].
+	ArcStart, Heads []int32
+	Rows            []Row
+}
+
+// Coefficient is one entry of a column.
+type Coefficient struct {
+	Row   int32
+	Value float64
+}
+
+// Row holds limits, which may be infinite, and the finite penalty per unit below and above them.
+type Row struct{ Min, Max, Below, Above float64 }
+
+// Status says how a solve ended.
+type Status int
+
+// The statuses.
+const (
+	Optimal Status = iota
+	// Stalled means that pivots went on without gain.
+	Stalled
+	// Stopped means that the context ended.
+	Stopped
+)
+
+// Solution is a vertex, and the row prices of its basis.
+type Solution struct {
+	Status Status
+	Z      []float64
+	// Duals lie between -Below and Above, and are 0 on the side of an infinite limit.
+	Duals    []float64
+	Activity []float64
+	// Value is cost·z less the penalties.
+	Value float64
+}
+
+const (
+	pivotTolerance = 1e-9  // relative to the largest entry of the direction
+	tieTolerance   = 1e-12 // steps this close count as equal
+	tightTolerance = 1e-10 // a scaled row this near a limit starts on it
+	gainTolerance  = 1e-12 // relative to the sum of absolute costs and scaled duals
+	// refactorInterval, plus the rows, is the pivots between inversions. An inversion costs about a pivot for each row.
+	refactorInterval = 150
+	// stallPivots, plus stallPivotsPerRow for each row, is the run of degenerate pivots that counts as cycling.
+	stallPivots, stallPivotsPerRow = 200, 20
+)
+
+// Column returns the coefficients of a variable.
+func (p *Problem) Column(i int32) []Coefficient {
+	return p.Coefficients[p.ColumnStart[i]:p.ColumnStart[i+1]]
+}
+
+// Above returns the variables that a variable may not exceed.
+func (p *Problem) Above(i int32) []int32 { return p.Heads[p.ArcStart[i]:p.ArcStart[i+1]] }
+
+// Solve maximises from start, which must satisfy the arcs and bounds. If the
+// context ends or the method stalls, it returns the vertex that it has reached.
+func Solve(ctx context.Context, p *Problem, start []float64) *Solution {
+	s := newState(p, start)
+	stalled, sinceRefactor := 0, 0
+	for stalled < stallPivots+stallPivotsPerRow*len(p.Rows) {
+		if ctx.Err() != nil {
+			return s.solution(Stopped)
+		}
+		pivots, gain := s.round(ctx)
+		if pivots == 0 && sinceRefactor == 0 && ctx.Err() == nil {
+			return s.solution(Optimal)
+		}
+		stalled, sinceRefactor = stalled+pivots, sinceRefactor+pivots
+		if gain > s.tolerance {
+			stalled = 0
+		}
+		if pivots == 0 || sinceRefactor >= refactorInterval+len(p.Rows) {
+			s.refactor()
+			sinceRefactor = 0
+		}
+	}
+	return s.solution(Stalled)
+}
+
+func (s *state) solution(status Status) *Solution {
+	p := s.Problem
+	result := &Solution{Status: status, Z: make([]float64, len(p.Cost)), Duals: make([]float64, len(p.Rows)), Activity: make([]float64, len(p.Rows))}
+	for i, g := range s.groupOf {
+		z := s.parts[g].value
+		if z < tieTolerance || z > 1-tieTolerance {
+			z = min(max(math.Round(z), 0), 1)
+		}
+		result.Z[i] = z
+		result.Value += z * p.Cost[i]
+		for _, c := range p.Column(int32(i)) {
+			result.Activity[c.Row] += z * c.Value
+		}
+	}
+	for r, row := range p.Rows {
+		// Rounding error on a limit is no miss, or a large penalty would magnify it.
+		if miss := result.Activity[r] - row.Max; miss*s.rowScale[r] > tightTolerance {
+			result.Value -= row.Above * miss
+		} else if miss := row.Min - result.Activity[r]; miss*s.rowScale[r] > tightTolerance {
+			result.Value -= row.Below * miss
+		}
+		result.Duals[r] = row.Clamp(s.duals[r] * s.rowScale[r])
+		if slack := &s.parts[s.slackOf(r)]; slack.inverse != nil && slack.cost == 0 {
+			result.Duals[r] = 0
+		}
+	}
+	return result
+}
+
+// Clamp returns the nearest price that the row can have.
+func (row Row) Clamp(price float64) float64 {
+	if price > 0 && math.IsInf(row.Max, 1) || price < 0 && math.IsInf(row.Min, -1) {
+		return 0
+	}
+	return min(max(price, -row.Below), row.Above)
+}

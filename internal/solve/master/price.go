@@ -1,0 +1,184 @@
+package master
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/pitplan/pitplan/upc"
+)
+
+// candidate is a connected part of a group that gains by moving away from the rest.
+type candidate struct {
+	from, to  int32 // in pricing.order
+	direction float64
+	gain      float64
+}
+
+type pricing struct {
+	arcs, reverse *upc.Graph
+	reduced       []float64
+	start, heads  []int32 // the arcs within groups
+	order         []int32
+	seen, chosen  []bool
+	candidates    []candidate
+	nonzero       []int32
+}
+
+func (p *pricing) prepare(problem *Problem) {
+	n := len(problem.Cost)
+	p.arcs = mustGraph(problem.ArcStart, problem.Heads)
+	p.reverse = p.arcs.Reverse()
+	p.reduced, p.start = make([]float64, n), make([]int32, n+1)
+	p.seen, p.chosen = make([]bool, n), make([]bool, n)
+}
+
+func mustGraph(start, heads []int32) *upc.Graph {
+	g, err := upc.NewGraph(start, heads)
+	if err != nil {
+		panic(err) // only a malformed Problem, which is a fault in the caller
+	}
+	return g
+}
+
+// round prices every group and slack once, and pivots on whatever still gains when its turn comes.
+func (s *state) round(ctx context.Context) (pivots int, gain float64) {
+	s.computeDuals()
+	for r := range s.Rows {
+		if moved, g := s.trySlack(r); moved {
+			pivots, gain = pivots+1, gain+g
+		}
+	}
+	s.findCandidates(ctx)
+	for _, c := range s.candidates {
+		if moved, g := s.trySplit(s.order[c.from:c.to], c.direction, 0.1*c.gain); moved {
+			pivots, gain = pivots+1, gain+g
+		}
+	}
+	return pivots, gain
+}
+
+func (s *state) trySlack(r int) (moved bool, gain float64) {
+	id := s.slackOf(r)
+	if s.parts[id].inverse != nil {
+		return false, 0
+	}
+	for _, direction := range [...]float64{1, -1} {
+		s.setSegment(r, direction)
+		reducedCost := direction * (s.parts[id].cost + s.duals[r])
+		if reducedCost <= s.tolerance {
+			continue
+		}
+		clear(s.column)
+		s.column[r] = -1
+		s.setDirection(direction)
+		s.enterBasis(id)
+		s.parts[id].rate = direction
+		return true, reducedCost * s.pivot()
+	}
+	return false, 0
+}
+
+// findCandidates solves one closure problem on the arcs within groups. The
+// pieces of the closure gain by rising, and the pieces of the rest by falling.
+func (s *state) findCandidates(ctx context.Context) {
+	for r := range s.update {
+		s.update[r] = s.duals[r] * s.rowScale[r]
+	}
+	s.heads, s.candidates, s.order = s.heads[:0], s.candidates[:0], s.order[:0]
+	for i, g := range s.groupOf {
+		reduced := s.Cost[i]
+		for _, c := range s.Column(int32(i)) {
+			reduced -= c.Value * s.update[c.Row]
+		}
+		s.reduced[i] = reduced
+		for _, head := range s.Above(int32(i)) {
+			if s.groupOf[head] == g {
+				s.heads = append(s.heads, head)
+			}
+		}
+		s.start[i+1] = int32(len(s.heads))
+	}
+	weights, _ := upc.Scale(s.reduced)
+	rises, err := upc.MaxClosure(ctx, mustGraph(s.start, s.heads), weights)
+	if err != nil {
+		return
+	}
+	clear(s.seen)
+	for i, g := range s.groupOf {
+		direction := -1.0
+		if rises[i] {
+			direction = 1
+		}
+		if s.seen[i] || rises[i] && g == atOne || !rises[i] && g == atZero || direction*s.reduced[i] <= 0 {
+			continue
+		}
+		c := candidate{from: int32(len(s.order)), direction: direction}
+		s.seen[i] = true
+		s.order = append(s.order, int32(i))
+		for c.to = c.from; int(c.to) < len(s.order); c.to++ {
+			v := s.order[c.to]
+			c.gain += direction * s.reduced[v]
+			for _, list := range [...][]int32{s.Above(v), s.reverse.Needs(v, nil)} {
+				for _, w := range list {
+					if !s.seen[w] && s.groupOf[w] == g && rises[w] == rises[i] {
+						s.seen[w] = true
+						s.order = append(s.order, w)
+					}
+				}
+			}
+		}
+		if c.gain > s.tolerance {
+			s.candidates = append(s.candidates, c)
+		}
+	}
+	slices.SortFunc(s.candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.gain, a.gain), cmp.Compare(a.from, b.from)) })
+}
+
+// trySplit moves the variables away from their group, if they are still free to
+// leave it and gain at more than the least rate.
+func (s *state) trySplit(variables []int32, direction, least float64) (moved bool, gain float64) {
+	from := s.groupOf[variables[0]]
+	if from == atOne && direction > 0 || from == atZero && direction < 0 || len(variables) == len(s.parts[from].members) {
+		return false, 0
+	}
+	reducedCost := direction * s.loadColumn(variables)
+	if reducedCost <= max(least, s.tolerance) || !s.canLeave(variables, from, direction) {
+		return false, 0
+	}
+	s.setDirection(direction)
+	g := s.newGroup(s.parts[from].value)
+	for _, i := range variables {
+		s.join(i, g)
+	}
+	s.enterBasis(g)
+	old, split := &s.parts[from], &s.parts[g]
+	split.rate = direction + old.rate
+	if old.inverse != nil {
+		copy(split.inverse, old.inverse)
+		old.members = slices.DeleteFunc(old.members, func(i int32) bool { return s.groupOf[i] != from })
+		old.cost = 0
+		for _, i := range old.members {
+			old.cost += s.Cost[i]
+		}
+	}
+	return true, reducedCost * s.pivot()
+}
+
+func (s *state) canLeave(variables []int32, from int32, direction float64) bool {
+	graph := s.arcs
+	if direction < 0 {
+		graph = s.reverse
+	}
+	for _, i := range variables {
+		s.chosen[i] = true
+	}
+	stays := func(i int32) bool { return s.groupOf[i] == from && !s.chosen[i] }
+	tied := slices.ContainsFunc(variables, func(i int32) bool {
+		return s.groupOf[i] != from || slices.ContainsFunc(graph.Needs(i, nil), stays)
+	})
+	for _, i := range variables {
+		s.chosen[i] = false
+	}
+	return !tied
+}

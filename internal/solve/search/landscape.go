@@ -1,0 +1,165 @@
+// Package search improves a schedule of whole blocks by simulated annealing.
+//
+// A schedule is a nest of pits, and a move carries blocks across one frontier:
+// the surface between a period and the next. Precedence always holds. Rows do
+// not: each pays an augmented Lagrangian penalty (Hestenes, 1969),
+// whose multiplier starts at the LP's and follows the search. The multiplier
+// cancels the large first-order value of capacity, so the temperature can suit
+// the small differences that decide a pit's shape. Packing then stiffens the
+// rows, a period at a time, until they hold exactly.
+//
+// The steps, in the order in which schedule/blocks.go takes them:
+//
+//	Settle     anneals the whole schedule once, to smooth the greedy start (cool.go, moves.go)
+//	Round      perturbs copies, by reheating a few frontiers or reordering a large shell (round.go, reorder.go)
+//	Crossover  keeps the parts of another schedule that gain (crossover.go)
+//	Pack       makes the rows hold exactly, and Repack tries that again (pack.go)
+//
+// Temperatures and stiffnesses are multiples of scales measured on the problem.
+package search
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/pitplan/pitplan/internal/solve/dual"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/upc"
+)
+
+// Landscape is what every search on one problem shares. It never changes.
+type Landscape struct {
+	*presolve.Model
+	reverse         *upc.Graph
+	needs, neededBy [][]upc.Link // by block; nil without links
+
+	// Multipliers are the LP's.
+	Multipliers []float64
+	lpPrices    *dual.Prices
+	totals      []float64 // what the LP mines, by period and quantity
+	// cash is by period and quantity, net of the rows that are only priced. It has
+	// one period more, of zeros, for the blocks that are never mined.
+	cash []float64
+	// terms lists by period what the other rows count, a row's terms side by side.
+	terms [][]term
+	// priced marks the balances of stockpiles, which span periods. The search only pays
+	// their multiplier, and leaves it to routing to meet them.
+	priced []bool
+	// routable marks the rows that depend on where blocks are sent.
+	routable []bool
+	// background is what the LP's flows add to each row.
+	background []float64
+
+	heat     []float64 // by frontier: the usual change in priced value when a block crosses it
+	blockUse []float64 // by row: the usual amount that a block adds
+	periodOf []int     // by row: the last period that it counts
+	rowsOf   [][]int32 // the inverse of periodOf
+	// spread gives, by frontier, the first and last periods over which the LP spreads the blocks that straddle it.
+	spread      [][2]int
+	support     *upc.Window
+	points      func() []point
+	exponential []float64 // quantiles of the exponential distribution
+}
+
+type term struct {
+	row, quantity int32
+	factor        float64
+	last          bool // of its row
+}
+
+// Relaxation is what the search takes from the LP.
+type Relaxation struct {
+	Multipliers []float64
+	Levels      [][]float64
+	// Totals is what the LP's blocks add to each quantity, by period and quantity.
+	Totals []float64
+	// Support holds the periods over which each block is spread.
+	Support *upc.Window
+}
+
+// NewLandscape measures a model without groups. The slots are those of a schedule near the LP's.
+func NewLandscape(m *presolve.Model, lp Relaxation, slots []presolve.Slot) *Landscape {
+	l := &Landscape{Model: m, reverse: m.Graph.Reverse(), Multipliers: lp.Multipliers, lpPrices: dual.NewPrices(m, lp.Multipliers), totals: lp.Totals, support: lp.Support, exponential: make([]float64, 1<<12)}
+	for i := range l.exponential {
+		l.exponential[i] = -math.Log((float64(i) + 0.5) / float64(len(l.exponential)))
+	}
+	if len(m.Links) > 0 {
+		l.needs, l.neededBy = make([][]upc.Link, m.Blocks()), make([][]upc.Link, m.Blocks())
+		for _, link := range m.Links {
+			l.needs[link.From], l.neededBy[link.To] = append(l.needs[link.From], link), append(l.neededBy[link.To], link)
+		}
+	}
+	l.points = sync.OnceValue(func() []point { return embed(m.Graph) })
+	l.sortRows(lp.Levels)
+	l.findRoutable()
+	l.measureUse()
+	l.measureHeat(slots)
+	l.measureSpread(lp.Support)
+	return l
+}
+
+func (l *Landscape) sortRows(levels [][]float64) {
+	l.priced, l.background, l.periodOf = make([]bool, len(l.Rows)), make([]float64, len(l.Rows)), make([]int, len(l.Rows))
+	for at, uses := range l.Uses {
+		for _, use := range uses {
+			l.periodOf[use.Row] = at / l.Quantities
+		}
+	}
+	for _, entries := range l.Entries {
+		for _, e := range entries {
+			l.periodOf[e.Row] = max(l.periodOf[e.Row], int(e.Slot)/l.Destinations)
+		}
+	}
+	for _, flow := range l.Flows {
+		for _, use := range flow.Uses {
+			if levels != nil {
+				l.background[use.Row] += use.Factor * levels[flow.Index][flow.Period] / l.Problem.Flows[flow.Index].Max
+			}
+		}
+	}
+	for r, row := range l.Problem.Rows {
+		lasting := slices.ContainsFunc(row.Terms, func(t mine.Term) bool { return t.Period < l.periodOf[r] })
+		l.priced[r] = len(l.Flows) > 0 && lasting && row.Min <= 0 && row.Max >= 0
+	}
+	l.cash, l.terms = append(slices.Clone(l.Cash), make([]float64, l.Quantities)...), make([][]term, l.Periods+1)
+	for at, uses := range l.Uses {
+		for _, use := range uses {
+			if t := at / l.Quantities; l.priced[use.Row] {
+				l.cash[at] -= use.Factor * l.Multipliers[use.Row]
+			} else {
+				l.terms[t] = append(l.terms[t], term{row: use.Row, quantity: int32(at % l.Quantities), factor: use.Factor})
+			}
+		}
+	}
+	for _, terms := range l.terms {
+		slices.SortStableFunc(terms, func(a, b term) int { return int(a.row - b.row) })
+		for i := range terms {
+			terms[i].last = i+1 == len(terms) || terms[i+1].row != terms[i].row
+		}
+	}
+	l.rowsOf = make([][]int32, l.Periods+1)
+	for r, t := range l.periodOf {
+		if !l.priced[r] {
+			l.rowsOf[t] = append(l.rowsOf[t], int32(r))
+		}
+	}
+}
+
+func (l *Landscape) findRoutable() {
+	varies := make([]bool, l.Quantities)
+	for b := range int32(l.Blocks()) {
+		for d := int32(1); int(d) < l.Destinations; d++ {
+			for k, amount := range l.Amount(b, d) {
+				varies[k] = varies[k] || amount != l.Amount(b, 0)[k]
+			}
+		}
+	}
+	l.routable = make([]bool, len(l.Rows))
+	for _, terms := range l.terms {
+		for _, term := range terms {
+			l.routable[term.row] = l.routable[term.row] || varies[term.quantity]
+		}
+	}
+}

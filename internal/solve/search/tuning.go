@@ -1,0 +1,86 @@
+package search
+
+// Every tuning constant of the search is here. Heats are multiples of a frontier's
+// own scale, and firmness is in the units of ledger.tune, so none depends on a mine's units.
+//
+// Evidence: docs/performance.md gives the change in NPV when each is halved or doubled.
+
+// Annealing.
+const (
+	// coldest is the heat at which a frontier has frozen.
+	coldest = 0.02
+	// firmnessPerHeat keeps a row's usual miss near two blocks at every heat.
+	firmnessPerHeat = 0.3
+	// restingFirmness is the least that a row has, and the one by which schedules are compared.
+	restingFirmness = 0.3
+	// A multiplier moves this share of the way to its row's price after a sweep, or
+	// after a round. One sweep's price is mostly noise, and a round's is not.
+	sweepFollow, roundFollow = 0.02, 0.2
+	// largestCone is the most blocks that one move carries. Larger cones are seldom accepted, and reordering covers them.
+	largestCone = 12
+	// A frontier of fewer than fullFrontier movable blocks costs so little that it is annealed
+	// hotter and up to mostThoroughness times as long, by one time for every blocksPerThoroughness.
+	fullFrontier, mostThoroughness, blocksPerThoroughness = 2000, 10, 100
+)
+
+// The chances, out of 256, of each kind of move. Single blocks take the rest.
+const (
+	annealingCones = 8
+	// Packing needs changes smaller than a block, which only swaps make.
+	packingSwaps, packingCones = 160, 4
+	reroutes                   = 24
+)
+
+// Rounds. The trials are fixed in number, so that threads cannot change a result.
+const (
+	reheatTrials, reorderTrials = 8, 4
+	// reorderShare of the work goes to reordering, which alone changes a schedule's overall shape.
+	reorderShare = 0.7
+	// A reheat starts at a heat, and lasts a number of sweeps, between these.
+	coolestReheat, hottestReheat  = 0.2, 2
+	shortestReheat, longestReheat = 50, 400
+	// A new order is annealed from a heat between these, low enough to keep its shape.
+	coolestPolish, hottestPolish, polishSweeps = 0.15, 0.6, 100
+)
+
+// Reordering.
+const (
+	// freshOrders is the share of trials that do not start from the present order.
+	freshOrders = 0.3
+	// A tilt starts at a strength between the first two, and a shell that is whole at the third stays so.
+	weakestTilt, strongestTilt, hopelessTilt = 0.001, 0.03, 100
+	// patience is the number of nearby orders that may fail in a row.
+	patience = 3
+	// evenSpread, about the square root of 12, gives places spread evenly over [0, 1] the variance of a spot tilt.
+	evenSpread = 3.5
+	// spikeChance is that of one more spike. A spike is between these multiples of the whole load.
+	spikeChance, weakestSpike, strongestSpike = 0.55, 0.1, 2
+	// settledLeverage is a block's chance of a spike if the LP mines it whole, against one that it spreads.
+	settledLeverage = 0.125
+	// fineness is the share of a period's load below which a shell is left whole.
+	fineness = 0.03
+	// mostSplits ends an ordering whose tilts keep doubling.
+	mostSplits = 40
+)
+
+// Crossover tries at most mostPairs pairs of patches in each of at most mostPasses passes.
+const mostPairs, mostPasses = 20000, 6
+
+// Packing.
+const (
+	packingTrials = 2
+	// A trial starts at a heat between these.
+	coolestSqueeze, hottestSqueeze = 0.2, 2
+	// stiffest is the firmness per heat that a trial reaches before it quenches, by steps of quenchStep.
+	stiffest, quenchStep = 1000, 8
+	// rigid is a firmness that no gain outweighs.
+	rigid = 1e12
+	// lenientFirmness is the most that a row has when routing will meet it.
+	lenientFirmness = 3
+	// Repacking loosens this share of the periods, from a heat between the other two.
+	loosenChance, coolestLoosening, hottestLoosening = 0.2, 0.05, 0.5
+)
+
+// Work is counted in rejected moves. An accepted step takes as long as
+// acceptedWork of them, and a block's part in a closure as closureWork.
+const acceptedWork, closureWork = 4, 8

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/pitplan/pitplan/internal/certificate"
 	"github.com/pitplan/pitplan/internal/clp"
 	"github.com/pitplan/pitplan/internal/lpmodel"
 	"github.com/pitplan/pitplan/internal/tinymine"
@@ -101,4 +102,33 @@ func TestBoundIsValidAtEveryStop(t *testing.T) {
 			}
 		}
 	})
+}
+
+// This needs no CLP. The verifier proves the bound from above, and brute force and the fractional schedule from below.
+func TestBoundIsProvedAndReached(t *testing.T) {
+	proved := 0
+	for seed := range uint64(600) {
+		p := tinymine.New(seed, []int{4, 60}[seed%2])
+		result := bound(t.Context(), t, p, lagrange.DefaultSettings())
+		if p.Blocks() <= 4 {
+			if optimum := tinymine.Optimum(p, nil); optimum > result.Bound+1e-9 || result.Stop == lagrange.Infeasible && !math.IsInf(optimum, -1) {
+				t.Errorf("%s: %s at %v, but a schedule is worth %v", p.Name, result.Stop, result.Bound, optimum)
+			}
+		}
+		if result.Stop == lagrange.Infeasible {
+			continue
+		}
+		if result.Stop != lagrange.Converged || math.Abs(mine.Evaluate(p, result.Fractional).NPV-result.Bound) > 1e-6*max(1, math.Abs(result.Bound)) {
+			t.Fatalf("%s: %s at %v, which the fractional schedule does not reach", p.Name, result.Stop, result.Bound)
+		}
+		if result.Multipliers != nil {
+			proved++
+			if _, err := certificate.New(p, result.Bound, result.Multipliers).Verify(t.Context(), p); err != nil {
+				t.Errorf("%s: %v", p.Name, err)
+			}
+		}
+	}
+	if proved < 450 {
+		t.Errorf("only %d bounds were proved", proved)
+	}
 }

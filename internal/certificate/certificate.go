@@ -89,7 +89,7 @@ func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, err
 		return 0, refuse("%v", err)
 	case err != nil:
 		return 0, err
-	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*gross)):
+	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*gross, 0x1p-800)):
 		return 0, refuse("it claims a bound of %.12g, but its multipliers prove %.12g", c.Bound, proved)
 	}
 	return proved, nil

@@ -21,6 +21,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/flowproof"
+	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -51,7 +52,21 @@ func prove(ctx context.Context, p *prices) (bound, gross float64, err error) {
 	if exact(bound).Cmp(total) < 0 {
 		bound = math.Nextafter(bound, math.Inf(1))
 	}
-	return bound, p.gross + gain, nil
+	return bound, p.gross + gain + turnover(p.Problem), nil
+}
+
+// turnover returns the gross cash of the first period's prices. When nothing pays, it alone shows how large rounding is.
+func turnover(p *mine.Problem) (sum float64) {
+	for _, q := range p.Quantities {
+		for d := 0; q.Price != nil && d < len(q.Amount); d++ {
+			for b, amount := range q.Amount[d] {
+				if p.Allows(b, d) {
+					sum += math.Abs(amount * q.Price[0])
+				}
+			}
+		}
+	}
+	return sum
 }
 
 // gainers marks the nodes with a block that is not sure to lose in every period.

@@ -20,7 +20,8 @@ type ledger struct {
 func (l *Landscape) newLedger() ledger {
 	s := ledger{Landscape: l, rows: make([]rowState, len(l.Rows)), prices: make([]float64, len(l.cash))}
 	for r := range s.rows {
-		s.rows[r] = rowState{activity: l.background[r], multiplier: l.Multipliers[r]}
+		// A row that is only priced is never tuned, and so never has a penalty.
+		s.rows[r] = rowState{activity: l.background[r], multiplier: l.Multipliers[r], low: math.Inf(-1), high: math.Inf(1)}
 	}
 	s.updatePrices()
 	return s

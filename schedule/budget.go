@@ -23,27 +23,27 @@ type budget struct {
 }
 
 const (
-	// Work is given for a model of referenceBlocks, and grows with the square
-	// root of the blocks, since larger mines have smaller gaps.
+	// Work is given for a model of referenceBlocks. In all it goes with the square
+	// root of the blocks, since a larger mine has a smaller gap to close.
 	referenceBlocks = 10_000
-	// Below smallBlocks it falls faster, since there is less to find.
-	smallBlocks = 1000
+	// A smaller mine's starts are cheap and its rival shapes differ more, so it gets up to mostStarts times as many.
+	mostStarts = 3
+	// No block gets more than mostPerBlock times its work at the reference size, so that a
+	// tiny mine is done at once. At a quarter of this, newman1 ends 0.02% lower.
+	mostPerBlock = 4
+	// A round of packing is a try at filling a period's last room, and more blocks allow more tries.
+	blocksPerPackRound = 33
 	// fewUnitPeriods is the most units times periods for which blocks are branched on.
 	fewUnitPeriods = 200
 )
 
 func budgetOf(effort Effort, m *presolve.Model) budget {
 	blocks := float64(m.Blocks())
-	size := math.Sqrt(blocks/referenceBlocks) * min(blocks/smallBlocks, 1)
-	work := func(millions float64) int64 { return int64(size * millions * 1e6) }
+	ratio := blocks / referenceBlocks
+	work := func(millions float64) int64 { return int64(min(math.Sqrt(ratio), mostPerBlock*ratio) * millions * 1e6) }
+	starts := func(count float64) int { return int(count * min(max(1/math.Sqrt(ratio), 1), mostStarts)) }
 	// A round of packing costs more on a larger mine, and gains less.
-	rounds := func(count float64) int {
-		return int(math.Ceil(count * min(referenceBlocks/blocks, 1) * min(blocks/smallBlocks, 1)))
-	}
-	// A smaller mine has a larger gap and more rival shapes, and starts cost it little.
-	starts := func(count float64) int {
-		return int(count * max(min(math.Sqrt(referenceBlocks/blocks), blocks/250), 1))
-	}
+	rounds := func(count float64) int { return int(math.Ceil(min(count, count/ratio, blocks/blocksPerPackRound))) }
 	iterations := func(nodes float64) int { return int(nodes / (blocks*float64(m.Periods) + 2000)) }
 	switch effort {
 	case Quick:

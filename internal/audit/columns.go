@@ -66,6 +66,9 @@ func (r *reader) usualNames() map[string][]string {
 	return names
 }
 
+// wideID keys the ids as text, which is read when they are too long for numbers.
+const wideID = "wide id"
+
 // load reads the columns that have a role.
 func (r *reader) load() error {
 	file, err := table.Open(r.path, r.Format)
@@ -81,6 +84,9 @@ func (r *reader) load() error {
 	var wanted []table.Want
 	for _, role := range roles {
 		wanted = append(wanted, table.Want{Index: places[role], Text: role == rolePeriod || role == roleDestination})
+	}
+	if place, found := places[roleID]; found && r.job.Site.WideIDs != nil {
+		roles, wanted = append(roles, wideID), append(wanted, table.Want{Index: place, Text: true})
 	}
 	if r.rows, err = file.Read(wanted); err != nil {
 		return err

@@ -82,8 +82,8 @@ func (d *describer) block(index int) *Block {
 
 func (d *describer) blockName(index int) string {
 	var place []string
-	if ids := d.Site.IDs; ids != nil && !math.IsNaN(ids[index]) {
-		place = append(place, "id "+number(ids[index]))
+	if id := d.Site.ID(index); id != "" {
+		place = append(place, "id "+id)
 	}
 	if grid := d.Site.Grid; grid != nil {
 		for axis, x := range d.Site.Coordinates(index) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/site"
+	"github.com/pitplan/pitplan/internal/table"
 )
 
 // placing is one reading of which block each row names.
@@ -106,8 +107,15 @@ func (r *reader) byID(n numbering, mined func(row int) bool) (placing, error) {
 			}
 		}
 	}
+	digits, blockOfDigits := r.columns[wideID], map[string]int32{}
+	for block := 0; digits != nil && block < len(r.job.Site.IDs); block++ {
+		blockOfDigits[r.job.Site.ID(block)] = int32(block)
+	}
 	for row, id := range column.Numbers {
 		block, known := blockOf[id]
+		if digits != nil && table.IsWide(id) {
+			block, known = blockOfDigits[digits.Labels[digits.Codes[row]]]
+		}
 		if number := id - float64(first); first != asModel {
 			block, known = int32(number), number == math.Trunc(number) && number >= 0 && number < float64(r.problem.Blocks())
 		}

@@ -39,7 +39,7 @@ func exact(x float64) string {
 func placeFields(where *site.Site) []field {
 	fields := []field{{"block", func(c mine.Parcel) string { return strconv.Itoa(int(c.Block)) }}}
 	if where.IDs != nil {
-		fields = append(fields, field{"id", func(c mine.Parcel) string { return exact(where.IDs[c.Block]) }})
+		fields = append(fields, field{"id", func(c mine.Parcel) string { return where.ID(int(c.Block)) }})
 	}
 	grid := where.Grid
 	if grid == nil {

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/compact"
 	"github.com/pitplan/pitplan/internal/deposit"
 	"github.com/pitplan/pitplan/internal/parallel"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/schedule"
 )
 
@@ -21,7 +21,7 @@ func TestSeveralShardsGiveOneResult(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if shards := parallel.Shards(compact.New(job.Problem).Units()); shards < 3 {
+	if shards := parallel.Shards(presolve.New(job.Problem).Units()); shards < 3 {
 		t.Fatalf("the mine has only %d shards", shards)
 	}
 	solve := func(threads int) *schedule.Result {

@@ -47,7 +47,7 @@ func solveBound(ctx context.Context, run *output.Run, report func(schedule.Progr
 	if err != nil {
 		return err
 	}
-	run.BoundWithoutRules = baseline.Bound
+	run.Baseline = baseline
 	return findBound(ctx, run, report)
 }
 

@@ -83,7 +83,7 @@ func solveSchedule(ctx context.Context, run *output.Run, report func(schedule.Pr
 	if err != nil {
 		return err
 	}
-	run.BoundWithoutRules = baseline.Bound
+	run.Baseline = baseline
 	settings.Progress = report
 	if run.Result, err = schedule.Solve(ctx, job.Problem, settings); err == nil {
 		run.Result.Schedule, run.Result.Evaluation = job.Rules.Unstock(run.Result.Schedule, run.Result.Evaluation)

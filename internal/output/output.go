@@ -10,6 +10,7 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/certificate"
 	"github.com/pitplan/pitplan/internal/minelib"
+	"github.com/pitplan/pitplan/internal/rules"
 	"github.com/pitplan/pitplan/schedule"
 )
 
@@ -19,8 +20,8 @@ type Run struct {
 	Job *config.Job
 	// Result has only its Stop and Relaxation when the bound alone was sought.
 	Result *schedule.Result
-	// BoundWithoutRules is from Job.Rules.BoundWithout, and may be nil.
-	BoundWithoutRules *float64
+	// Baseline is what the plan is worth without its rules.
+	Baseline rules.Baseline
 	// Begun is when the run began, reading included.
 	Begun time.Time
 	// Start is nil when the run had no starting schedule.

@@ -144,7 +144,7 @@ func Summarize(r *Run) *Summary {
 	if s.Feasible {
 		s.addSchedule(r)
 	}
-	s.Rules = job.Rules.Summarize(s.Bound, rules.Baseline{Bound: r.BoundWithoutRules}, result.Schedule, result.Evaluation)
+	s.Rules = job.Rules.Summarize(s.Bound, r.Baseline, result.Schedule, result.Evaluation)
 	s.Message = s.explain()
 	return s
 }

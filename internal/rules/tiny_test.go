@@ -109,13 +109,13 @@ func solve(t *testing.T, job *config.Job) (dir string, summary *output.Summary) 
 	run, dir := &output.Run{Job: job, Begun: time.Now()}, t.TempDir()
 	job.Settings.Effort, job.Settings.Threads = schedule.Quick, 1
 	baseline, err := job.Rules.Baseline(t.Context(), 1, true)
-	run.BoundWithoutRules = baseline.Bound
+	run.Baseline = baseline
 	must(t, err)
 	run.Result, err = schedule.Solve(t.Context(), job.Problem, job.Settings)
 	must(t, err)
 	run.Result.Schedule, run.Result.Evaluation = job.Rules.Unstock(run.Result.Schedule, run.Result.Evaluation)
-	summary, err = output.Write(dir, run)
-	must(t, err)
+	summary = output.Summarize(run)
+	must(t, output.Write(dir, run, summary))
 	if summary.Status != schedule.Feasible {
 		t.Fatalf("status %s: %s", summary.Status, summary.Message)
 	}
@@ -153,6 +153,10 @@ func TestOutputsKeepEveryRule(t *testing.T) {
 		must(t, err)
 		if plain := bound(t, m.load(t)); !near(*summary.Rules.BoundWithout, plain) || !near(*summary.Rules.Cost, plain-*summary.Bound) {
 			t.Errorf("the rules cost %v of %v, want %v of %v", *summary.Rules.Cost, *summary.Rules.BoundWithout, plain-*summary.Bound, plain)
+		}
+		r := summary.Rules
+		if !near(*r.MostCost, *r.BoundWithout-*summary.NPV) || *r.LeastCost > *r.MostCost || *r.NPVWithout > *r.BoundWithout || *r.NPVWithout <= 0 {
+			t.Errorf("the rules cost the schedule %v to %v, and the NPV without them is %v", *r.LeastCost, *r.MostCost, *r.NPVWithout)
 		}
 	})
 	if reclaimed == 0 || shared == 0 {

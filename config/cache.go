@@ -4,9 +4,9 @@ import (
 	"encoding/json"
 	"sync"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/minelib"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/minelib"
 )
 
 // Cache lets several loads read each model file once, as long as they ask for

@@ -5,8 +5,8 @@ package config
 import (
 	"time"
 
-	"github.com/pitplan/pitplan/internal/rules"
-	"github.com/pitplan/pitplan/internal/site"
+	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
 )

@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/config"
-	_ "github.com/pitplan/pitplan/internal/seeded"
 	"github.com/pitplan/pitplan/mine"
+	_ "github.com/pitplan/pitplan/testdata/seeded"
 )
 
 func TestUnits(t *testing.T) {

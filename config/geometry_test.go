@@ -11,10 +11,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/engine"
-	"github.com/pitplan/pitplan/internal/pit"
-	"github.com/pitplan/pitplan/internal/slope"
+	"github.com/pitplan/pitplan/internal/check/engine"
+	"github.com/pitplan/pitplan/internal/model/slope"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/solve/pit"
 	"github.com/pitplan/pitplan/upc"
 )
 

@@ -3,8 +3,8 @@ package config
 import (
 	"fmt"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
 	"github.com/pitplan/pitplan/internal/memory"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
 // admitGrid refuses a grid that cannot be read and valued in the memory that there is.

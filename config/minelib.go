@@ -5,9 +5,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/minelib"
-	"github.com/pitplan/pitplan/internal/site"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/read/minelib"
 )
 
 func (p *plan) precFile() string { return cmp.Or(p.options.Prec, p.beside(p.Model.Prec)) }

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/heading"
-	"github.com/pitplan/pitplan/internal/slope"
-	"github.com/pitplan/pitplan/internal/table"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/slope"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/heading"
+	"github.com/pitplan/pitplan/internal/read/table"
 	"github.com/pitplan/pitplan/mine"
 )
 

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pitplan/pitplan/internal/engine"
+	"github.com/pitplan/pitplan/internal/check/engine"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/minelib"
-	topography "github.com/pitplan/pitplan/internal/surface"
+	"github.com/pitplan/pitplan/internal/read/minelib"
+	topography "github.com/pitplan/pitplan/internal/read/surface"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"

@@ -4,9 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/site"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
 // siteGrid measures the user's coordinates across the whole model, where their rounding matters least.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/rules"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
 // planRules holds the top-level tables of the operating rules.

@@ -1,6 +1,6 @@
 package config
 
-import "github.com/pitplan/pitplan/internal/economics"
+import "github.com/pitplan/pitplan/internal/model/economics"
 
 // plan is the schema. docs/plan.md describes each key, and decode.go the tags.
 type plan struct {

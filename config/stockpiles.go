@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/economics"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/rules"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/rules"
 )
 
 type stockpileTable struct {

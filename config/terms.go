@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/economics"
+	"github.com/pitplan/pitplan/internal/model/economics"
 	"github.com/pitplan/pitplan/mine"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/slope"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/slope"
 )
 
 // number is a constant, a column, a list by period or a table by rock type.

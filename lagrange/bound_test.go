@@ -5,12 +5,12 @@ import (
 	"math"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/certificate"
-	"github.com/pitplan/pitplan/internal/clp"
-	"github.com/pitplan/pitplan/internal/lpmodel"
-	"github.com/pitplan/pitplan/internal/tinymine"
+	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/check/clp"
+	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 func bound(ctx context.Context, t *testing.T, p *mine.Problem, settings lagrange.Settings) *lagrange.Result {

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/minelib"
+	"github.com/pitplan/pitplan/internal/read/minelib"
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
-	"github.com/pitplan/pitplan/internal/tinymine"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 var variants = []struct {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/tinymine"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 // withReclaimLimit adds a row that counts only a flow.

@@ -7,9 +7,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	_ "github.com/pitplan/pitplan/internal/seeded"
-	"github.com/pitplan/pitplan/internal/tinymine"
 	"github.com/pitplan/pitplan/mine"
+	_ "github.com/pitplan/pitplan/testdata/seeded"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 	"github.com/pitplan/pitplan/upc"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/clp"
-	"github.com/pitplan/pitplan/internal/lpmodel"
+	"github.com/pitplan/pitplan/internal/check/clp"
+	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/lagrange"
 )

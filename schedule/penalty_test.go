@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/tinymine"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 	"github.com/pitplan/pitplan/upc"
 )
 

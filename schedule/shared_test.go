@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/minelib"
+	"github.com/pitplan/pitplan/internal/read/minelib"
 	"github.com/pitplan/pitplan/schedule"
 )
 

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/clp"
+	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/internal/solve/search"

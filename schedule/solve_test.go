@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pitplan/pitplan/internal/clp"
-	"github.com/pitplan/pitplan/internal/lpmodel"
-	"github.com/pitplan/pitplan/internal/tinymine"
+	"github.com/pitplan/pitplan/internal/check/clp"
+	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 func solve(ctx context.Context, t *testing.T, p *mine.Problem, change func(*schedule.Settings)) *schedule.Result {

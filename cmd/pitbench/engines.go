@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/internal/engine"
+	"github.com/pitplan/pitplan/internal/check/engine"
 )
 
 // exitBadInput is how pitplan ends when an engine does not suit a mine.

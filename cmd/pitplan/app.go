@@ -6,7 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/pitplan/pitplan/internal/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
 )
 
 // The values of --log-format.

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/atomicfile"
-	"github.com/pitplan/pitplan/internal/audit"
-	"github.com/pitplan/pitplan/internal/certificate"
+	"github.com/pitplan/pitplan/internal/check/audit"
+	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/memory"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
 )
 

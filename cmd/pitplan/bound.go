@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/schedule"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/deposit"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 func init() { register(demoCommand) }

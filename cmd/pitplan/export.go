@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/atomicfile"
+	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/lpmodel"
-	"github.com/pitplan/pitplan/internal/minelib"
-	"github.com/pitplan/pitplan/internal/output"
-	"github.com/pitplan/pitplan/internal/pit"
+	"github.com/pitplan/pitplan/internal/read/minelib"
+	"github.com/pitplan/pitplan/internal/solve/pit"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 func init() { register(exportCommand) }

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // inputFlags say how to read INPUT.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // addFormats adds --format, which asks for files beside the usual ones.

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/internal/deposit"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
 )
 

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/engine"
+	"github.com/pitplan/pitplan/internal/check/engine"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/memory"
-	"github.com/pitplan/pitplan/internal/output"
-	"github.com/pitplan/pitplan/internal/pit"
+	"github.com/pitplan/pitplan/internal/solve/pit"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 func init() { register(pitCommand) }

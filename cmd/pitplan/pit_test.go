@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/engine"
-	"github.com/pitplan/pitplan/internal/pit"
-	"github.com/pitplan/pitplan/internal/shells"
+	"github.com/pitplan/pitplan/internal/check/engine"
+	"github.com/pitplan/pitplan/internal/solve/pit"
+	"github.com/pitplan/pitplan/internal/solve/shells"
 )
 
 // The reference mines give their listed pits, proved. The small ones do so with every exact engine.

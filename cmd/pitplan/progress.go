@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/schedule"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/audit"
+	"github.com/pitplan/pitplan/internal/check/audit"
 	"github.com/pitplan/pitplan/internal/fault"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/audit"
-	"github.com/pitplan/pitplan/internal/clp"
+	"github.com/pitplan/pitplan/internal/check/audit"
+	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
 )

@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/pitplan/pitplan/internal/clp"
+	"github.com/pitplan/pitplan/internal/check/clp"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"pitplan": main}) }

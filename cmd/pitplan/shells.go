@@ -10,8 +10,8 @@ import (
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
-	"github.com/pitplan/pitplan/internal/shells"
+	"github.com/pitplan/pitplan/internal/solve/shells"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // maxShells is the most factors that one run may list.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/memory"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/schedule"
 )
 

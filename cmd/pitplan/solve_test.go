@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/certificate"
-	"github.com/pitplan/pitplan/internal/minelib"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/read/minelib"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"

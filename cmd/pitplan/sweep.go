@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/sweep"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 func init() { register(sweepCommand) }

@@ -7,8 +7,8 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"github.com/pitplan/pitplan/internal/output"
 	"github.com/pitplan/pitplan/internal/sweep"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 func (a *app) showSweepProgress(p sweep.Progress) {

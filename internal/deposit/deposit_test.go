@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/check/engine"
 	"github.com/pitplan/pitplan/internal/deposit"
-	"github.com/pitplan/pitplan/internal/engine"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/pit"
+	"github.com/pitplan/pitplan/internal/solve/pit"
 )
 
 func TestThePitHasTheSizeAskedForAndTheCapacitiesFitIt(t *testing.T) {

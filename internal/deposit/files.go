@@ -10,8 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
 	"github.com/pitplan/pitplan/mine"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/pit"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/solve/pit"
 )
 
 // Describe returns the report of a loaded input.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/engine"
-	"github.com/pitplan/pitplan/internal/pit"
-	"github.com/pitplan/pitplan/internal/site"
+	"github.com/pitplan/pitplan/internal/check/engine"
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/solve/pit"
 	"github.com/pitplan/pitplan/mine"
 )
 

@@ -15,7 +15,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/heading"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/heading"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/economics"
-	"github.com/pitplan/pitplan/internal/heading"
+	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/heading"
 )
 
 // commodity has example economics. One without a price is a contaminant.

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/config"
-	_ "github.com/pitplan/pitplan/internal/seeded"
+	_ "github.com/pitplan/pitplan/testdata/seeded"
 )
 
 // spell writes a name of several words as one package or another would.

@@ -12,12 +12,12 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/atomicfile"
-	"github.com/pitplan/pitplan/internal/blockmodel"
-	"github.com/pitplan/pitplan/internal/engine"
+	"github.com/pitplan/pitplan/internal/check/engine"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/minelib"
-	"github.com/pitplan/pitplan/internal/pit"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/minelib"
+	"github.com/pitplan/pitplan/internal/solve/pit"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
 )
 
 const periods = 10

@@ -11,7 +11,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/pitplan/pitplan/internal/blockmodel"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
 // page is a plan being written.

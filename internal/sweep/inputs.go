@@ -12,7 +12,7 @@ import (
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/table"
+	"github.com/pitplan/pitplan/internal/read/table"
 )
 
 // input is a file as it was when the sweep opened.

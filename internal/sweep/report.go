@@ -4,9 +4,9 @@ import (
 	"io"
 	"math"
 
-	"github.com/pitplan/pitplan/internal/output"
-	"github.com/pitplan/pitplan/internal/report"
-	"github.com/pitplan/pitplan/internal/workbook"
+	"github.com/pitplan/pitplan/internal/write/output"
+	"github.com/pitplan/pitplan/internal/write/report"
+	"github.com/pitplan/pitplan/internal/write/workbook"
 )
 
 // writeViews writes the sweep's report and, if it was asked for, its workbook.

@@ -2,7 +2,7 @@
 // and keeps their results in a folder from which a later run resumes.
 package sweep
 
-import "github.com/pitplan/pitplan/internal/output"
+import "github.com/pitplan/pitplan/internal/write/output"
 
 // Status is the state of one scenario: a schedule.Status, or one of those below.
 type Status string

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // solve schedules an active scenario and stores all its outputs.

@@ -9,9 +9,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/pitplan/pitplan/internal/atomicfile"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // The layout of a sweep's folder. A scenario is written under workDir and then

@@ -14,7 +14,7 @@ import (
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/output"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/schedule"
 )
 

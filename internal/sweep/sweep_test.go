@@ -16,7 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/config"
-	_ "github.com/pitplan/pitplan/internal/seeded"
+	_ "github.com/pitplan/pitplan/testdata/seeded"
 )
 
 func TestExpandCrossesNamesAndAxes(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pitplan/pitplan/internal/clp"
-	_ "github.com/pitplan/pitplan/internal/seeded"
+	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/solve/master"
+	_ "github.com/pitplan/pitplan/testdata/seeded"
 )
 
 // problems are small and whole-numbered, so most are degenerate.

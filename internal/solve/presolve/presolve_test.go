@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/pitplan/pitplan/internal/solve/presolve"
-	"github.com/pitplan/pitplan/internal/tinymine"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 func TestTheModelValuesSchedulesAsEvaluateDoes(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
-	"github.com/pitplan/pitplan/internal/tinymine"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
 // eachLandscape visits seeded mines of whole blocks, each with a schedule that mines every block as early as it may.

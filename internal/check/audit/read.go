@@ -1,0 +1,196 @@
+package audit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/read/minelib"
+	"github.com/pitplan/pitplan/internal/read/table"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// Options settle what a schedule file leaves open. The zero value infers everything.
+type Options struct {
+	Format table.Options
+	// Columns gives a column's name by its role, one of Roles. "none" ignores the role.
+	Columns map[string]string
+	// FirstPeriod is the file's number for the first period: 0, 1 or a year.
+	FirstPeriod *int
+	// FirstIndex is the file's number for the first block, or the first cell along each axis.
+	FirstIndex *int
+	// Unmined lists more marks in the period column for a block left in the ground.
+	Unmined []string
+	// Destinations gives the problem's name for a destination by the file's.
+	Destinations map[string]string
+	// Reclaim is a table of the tonnes reclaimed from stockpiles. "" looks beside the schedule.
+	Reclaim string
+}
+
+// Reading is a schedule as it was understood.
+type Reading struct {
+	Schedule *mine.Schedule
+	// Files lists the files read, the schedule first.
+	Files []string
+	// Assumptions say what the file left open and how it was read.
+	Assumptions []string
+}
+
+type reader struct {
+	Reading
+	Options
+	job     *config.Job
+	problem *mine.Problem
+	path    string
+
+	rows    *table.Table
+	columns map[string]*table.Column // by role
+	// numbered says that the ids are the block numbers of schedule.csv, whatever ids the model has.
+	numbered bool
+	// routed says that the file gave destinations.
+	routed bool
+	// firstPeriod is the file's number for the first period.
+	firstPeriod int
+}
+
+// Read reads a MineLib solution, or a table with a row for each block. Where
+// the file gives no destinations or reclaim, the best ones are filled in.
+func Read(ctx context.Context, job *config.Job, path string, options Options) (*Reading, error) {
+	r := &reader{Reading: Reading{Files: []string{path}, Assumptions: []string{}}, Options: options, job: job, problem: job.Problem, path: path}
+	read := r.readTable
+	plain := options.FirstPeriod == nil && options.FirstIndex == nil && len(options.Columns)+len(options.Unmined)+len(options.Destinations) == 0
+	if plain && filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) == ".sol" {
+		read = r.readSolution
+	}
+	if err := read(); err != nil {
+		return nil, err
+	}
+	if len(r.Schedule.Parcels) == 0 {
+		r.assume("No row has a period, so the schedule was taken to mine nothing.")
+		r.routed = true
+	}
+	if err := r.complete(ctx); err != nil {
+		return nil, err
+	}
+	return &r.Reading, nil
+}
+
+func (r *reader) assume(format string, args ...any) {
+	r.Assumptions = append(r.Assumptions, fmt.Sprintf(format, args...))
+}
+
+// faultIn returns a fault in a row of the table.
+func (r *reader) faultIn(row int, format string, args ...any) *fault.Error {
+	return fault.At(r.path, r.rows.Line(row), format, args...)
+}
+
+func (r *reader) readSolution() (err error) {
+	r.Schedule, err = minelib.ReadSolution(r.path, r.problem)
+	r.routed = true
+	return err
+}
+
+func (r *reader) readTable() error {
+	if err := r.load(); err != nil {
+		return err
+	}
+	calendars, err := r.calendars()
+	if err != nil {
+		return err
+	}
+	mined := func(row int) bool { return calendars[0].period(row) != unmined }
+	placings, err := r.placings(mined)
+	if err != nil {
+		return err
+	}
+	// Where numbers may count from 0 or from 1, the wrong reading breaks slopes almost everywhere.
+	fewest, ambiguous := math.MaxInt, len(calendars)*len(placings) > 1
+	known, notes := r.Assumptions, []string(nil)
+	var firstErr error
+	for _, c := range calendars {
+		for _, where := range placings {
+			r.Assumptions = slices.Concat(known, c.notes, where.notes)
+			s, err := r.parcels(c, where)
+			if err != nil {
+				if firstErr == nil {
+					firstErr = err
+				}
+				continue
+			}
+			faults := 0
+			if ambiguous {
+				faults = sequenceFaults(r.problem, s)
+			}
+			if faults < fewest {
+				fewest, r.Schedule, notes, r.firstPeriod = faults, s, r.Assumptions, c.first
+			}
+		}
+	}
+	if r.Schedule == nil {
+		return firstErr
+	}
+	r.Assumptions = append([]string{}, notes...)
+	return nil
+}
+
+func sequenceFaults(p *mine.Problem, s *mine.Schedule) (count int) {
+	for _, v := range mine.Evaluate(p, s).Violations {
+		if v.Kind == mine.BrokenSlope || v.Kind == mine.OutOfRange {
+			count++
+		}
+	}
+	return count
+}
+
+// parcels turns the rows into a schedule, under one reading of periods and places.
+func (r *reader) parcels(c calendar, where placing) (*mine.Schedule, error) {
+	destination, err := r.destinations(func(row int) bool { return c.period(row) != unmined && where.blocks[row] >= 0 })
+	if err != nil {
+		return nil, err
+	}
+	s, empty := &mine.Schedule{}, 0
+	for row, block := range where.blocks {
+		period := c.period(row)
+		if period == unmined {
+			continue
+		}
+		if block < 0 || r.problem.IsAir(int(block)) {
+			empty++
+			continue
+		}
+		fraction, err := r.fraction(row)
+		if err != nil {
+			return nil, err
+		}
+		if where.shares != nil {
+			fraction *= where.shares[row]
+		}
+		s.Parcels = append(s.Parcels, mine.Parcel{Block: block, Destination: destination(row), Period: period, Fraction: fraction})
+	}
+	if empty > 0 {
+		r.assume("%d mined rows lie in air and were ignored.", empty)
+	}
+	return s, nil
+}
+
+func (r *reader) fraction(row int) (float64, error) {
+	column, whole := r.columns[roleFraction], 1.0
+	if column == nil {
+		if column, whole = r.columns[rolePercent], 100; column == nil {
+			return 1, nil
+		}
+	}
+	switch x := column.Numbers[row]; {
+	case !(x >= 0):
+		return 0, r.faultIn(row, "column %s has no share of the block, or a negative one", column.Name).Fixf("give a number from 0 to %v", whole)
+	case whole == 1 && x >= 50:
+		return 0, r.faultIn(row, "column %s holds %v, which is no fraction of a block", column.Name, x).Fixf("for percentages, give --column percent=%s", column.Name)
+	default:
+		return x / whole, nil
+	}
+}

@@ -1,0 +1,174 @@
+package lpmodel
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/check/clp"
+	"github.com/pitplan/pitplan/mine"
+)
+
+func (m *Model) addRow(r int) {
+	p, row := m.p, &m.p.Rows[r]
+	if math.IsInf(row.Min, -1) && math.IsInf(row.Max, 1) {
+		return
+	}
+	var terms []clp.Term
+	add := func(column int, value float64) {
+		if column >= 0 && value != 0 {
+			terms = append(terms, clp.Term{Column: column, Value: value})
+		}
+	}
+	for _, term := range row.Terms {
+		for d, amounts := range p.Quantities[term.Quantity].Amount {
+			for b, amount := range amounts {
+				add(m.x(b, d, term.Period), term.Factor*amount)
+			}
+		}
+		for f, flow := range p.Flows {
+			add(m.level(f, term.Period), term.Factor*flow.Amount[term.Quantity])
+		}
+	}
+	for _, e := range row.Entries {
+		add(m.x(int(e.Block), int(e.Destination), int(e.Period)), e.Amount)
+	}
+	miss := func(name string, limit, sign float64) {
+		if row.Soft && !math.IsInf(limit, 0) {
+			add(m.LP.AddColumn(-row.Penalty*p.Discount(row.Period), 0, math.Inf(1)), sign)
+			m.misses = append(m.misses, fmt.Sprintf("%s_%d", name, r))
+		}
+	}
+	miss("under", row.Min, 1)
+	miss("over", row.Max, -1)
+	m.LP.AddRow(row.Min, row.Max, terms...)
+	m.rowOf = append(m.rowOf, r)
+}
+
+// addLinks ties each block to its unit, and each group's done to its y.
+func (m *Model) addLinks() {
+	p := m.p
+	var terms []clp.Term
+	for b := range p.Blocks() {
+		unit := b
+		if p.Groups != nil {
+			unit = int(p.Groups.Of[b])
+		}
+		if p.IsAir(b) || unit == mine.NoGroup {
+			continue
+		}
+		for t := range p.Periods {
+			terms = append(terms[:0], clp.Term{Column: m.y(unit, t), Value: -1})
+			if t > 0 {
+				terms = append(terms, clp.Term{Column: m.y(unit, t-1), Value: 1})
+			}
+			for d := range p.Destinations {
+				if column := m.x(b, d, t); column >= 0 {
+					terms = append(terms, clp.Term{Column: column, Value: 1})
+				}
+			}
+			m.LP.AddRow(0, 0, terms...)
+		}
+	}
+	for y := range m.doneAt {
+		m.atMost(m.doneAt+y, y)
+	}
+}
+
+func (m *Model) atMost(lesser, greater int) {
+	if lesser != greater {
+		m.LP.AddRow(math.Inf(-1), 0, clp.Term{Column: lesser, Value: 1}, clp.Term{Column: greater, Value: -1})
+	}
+}
+
+func (m *Model) addArc(arc mine.Arc) {
+	for t := range m.p.Periods {
+		if y := m.y(int(arc.Unit), t); arc.Needs == mine.NoGroup || t < int(arc.Lag) {
+			m.LP.Upper[y] = 0
+		} else {
+			m.atMost(y, m.done(int(arc.Needs), t-int(arc.Lag)))
+		}
+	}
+}
+
+// unitArcs gives the precedence and the rules as arcs between units. An arc to
+// mine.NoGroup stands for rock that is never mined.
+func unitArcs(p *mine.Problem) iter.Seq[mine.Arc] {
+	var listed []mine.Arc
+	if p.Groups != nil {
+		listed = groupArcs(p)
+	}
+	for _, rule := range p.Rules {
+		listed = append(listed, rule.Arcs...)
+	}
+	return func(yield func(mine.Arc) bool) {
+		var scratch []int32
+		for b := int32(0); p.Groups == nil && int(b) < p.Blocks(); b++ {
+			for _, above := range p.Precedence.Needs(b, &scratch) {
+				if !yield(mine.Arc{Unit: b, Needs: above}) {
+					return
+				}
+			}
+		}
+		slices.Values(listed)(yield)
+	}
+}
+
+// groupArcs finds the other groups that each group needs, directly or through air.
+func groupArcs(p *mine.Problem) []mine.Arc {
+	members := make([][]int32, p.Units())
+	for b, g := range p.Groups.Of {
+		if g != mine.NoGroup {
+			members[g] = append(members[g], int32(b))
+		}
+	}
+	var arcs []mine.Arc
+	var scratch []int32
+	visitor := slices.Repeat([]int{-1}, p.Blocks())
+	for g, stack := range members {
+		needed := map[int32]bool{int32(g): true}
+		for len(stack) > 0 {
+			b := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, above := range p.Precedence.Needs(b, &scratch) {
+				if visitor[above] == g {
+					continue
+				}
+				visitor[above] = g
+				if p.IsAir(int(above)) {
+					stack = append(stack, above)
+				} else if other := p.Groups.Of[above]; !needed[other] {
+					needed[other] = true
+					arcs = append(arcs, mine.Arc{Unit: int32(g), Needs: other})
+				}
+			}
+		}
+	}
+	return arcs
+}
+
+// coefficients returns a little more than the size of the matrix.
+func coefficients(p *mine.Problem, arcs iter.Seq[mine.Arc]) int {
+	size := p.Blocks() * p.Periods * (len(p.Destinations) + 2)
+	for range arcs {
+		size += 2 * p.Periods
+	}
+	used := make([]int, len(p.Quantities))
+	for k, q := range p.Quantities {
+		for _, amounts := range q.Amount {
+			for _, amount := range amounts {
+				if amount != 0 {
+					used[k]++
+				}
+			}
+		}
+	}
+	for _, row := range p.Rows {
+		size += len(row.Entries)
+		for _, term := range row.Terms {
+			size += used[term.Quantity]
+		}
+	}
+	return size
+}

@@ -1,0 +1,190 @@
+package economics
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// noIndex is a site.Limit's destination or element where it has none.
+const noIndex = -1
+
+func (b *builder) addLimits() {
+	if l := b.terms.Mining.Capacity; l != nil && b.hasTonnes(l.Key) {
+		b.limit(l, site.Limit{Name: "total movement", Kind: site.Movement, Destination: noIndex, Element: noIndex, Unit: "t", Amount: b.site.Moved})
+	}
+	for d := range b.terms.Destinations {
+		b.limitDestination(d)
+	}
+	for e, element := range b.terms.Elements {
+		var produced site.Measure
+		for _, to := range b.site.Destinations {
+			produced = append(produced, to.Produced[e]...)
+		}
+		b.limitProduction(element.Production, element.Name, noIndex, e, produced)
+	}
+	if l := b.terms.Mining.StripRatio; l != nil && b.hasTonnes(l.Key) {
+		b.limitStripRatio(l)
+	}
+	for _, total := range b.terms.Totals {
+		b.limitTotal(total)
+	}
+}
+
+func (b *builder) limitDestination(d int) {
+	spec := &b.terms.Destinations[d]
+	if l := spec.Capacity; l != nil && b.hasTonnes(l.Key) {
+		b.limit(l, site.Limit{Name: spec.Name + " feed", Kind: site.Feed, Destination: d, Element: noIndex, Unit: "t", Amount: b.site.Destinations[d].Feed})
+	}
+	for e, element := range b.site.Elements {
+		to, name := &b.site.Destinations[d], spec.Name+" "+element.Name
+		b.limit(spec.Grade[e], site.Limit{
+			Name: name + " grade", Kind: site.HeadGrade, Destination: d, Element: e, Unit: element.GradeUnit, RowUnit: element.MetalUnit,
+			Amount: to.Contained[e], Per: b.scaled(to.Feed, element.Yield),
+		})
+		b.limitProduction(spec.Production[e], name, d, e, to.Produced[e])
+	}
+}
+
+func (b *builder) limitProduction(l *Limit, name string, d, e int, produced site.Measure) {
+	if l != nil && produced == nil {
+		b.fail(keyFault(l.Key, "limits metal that is not recovered").Fixf("give the destination a recovery for %s", b.site.Elements[e].Name))
+	}
+	b.limit(l, site.Limit{Name: name + " produced", Kind: site.Production, Destination: d, Element: e, Unit: b.site.Elements[e].MetalUnit, Amount: produced})
+}
+
+// limitStripRatio counts as ore all that is moved and is not waste, so that it
+// stays right when stockpiles are added.
+func (b *builder) limitStripRatio(l *Limit) {
+	var waste site.Measure
+	for _, to := range b.site.Destinations {
+		if to.Waste {
+			waste = append(waste, to.Feed...)
+		}
+	}
+	if len(waste) == 0 || len(waste) == len(b.site.Destinations) {
+		b.fail(keyFault(l.Key, "needs a destination for ore and another for waste").Fixf("add the missing one, or set waste = true or false in each"))
+	}
+	b.limit(l, site.Limit{
+		Name: "strip ratio", Kind: site.StripRatio, Destination: noIndex, Element: noIndex, Unit: "t/t", RowUnit: "t",
+		Amount: waste, Per: slices.Concat(b.site.Moved, b.scaled(waste, -1)),
+	})
+}
+
+func (b *builder) limitTotal(total Total) {
+	counted := func(block int) bool {
+		return total.Destinations == nil || slices.ContainsFunc(total.Destinations, func(d int) bool { return b.problem.Allows(block, d) })
+	}
+	summed := anyRate(counted)
+	summed.kind = blockmodel.Total
+	amount := b.resolve(total.PerBlock, summed)
+	if total.PerTonne != nil && b.hasTonnes(total.PerTonne.Key) {
+		amount = b.resolve(total.PerTonne, anyRate(counted)).times(vector(b.blocks.Tonnes))
+	}
+	if b.err != nil {
+		return
+	}
+	var list []item
+	if total.Destinations == nil {
+		list = items(amount, everywhere, noElement)
+	}
+	for _, d := range total.Destinations {
+		list = append(list, items(amount, d, noElement)...)
+	}
+	limit := site.Limit{Name: total.Name, Kind: site.ColumnTotal, Destination: noIndex, Element: noIndex, Unit: total.Unit, Amount: b.post(total.Name, list)}
+	if len(total.Destinations) == 1 {
+		limit.Destination = total.Destinations[0]
+	}
+	b.limit(total.Limit, limit)
+}
+
+// scaled multiplies a measure whose factors are all 1.
+func (b *builder) scaled(m site.Measure, scale float64) site.Measure {
+	m = slices.Clone(m)
+	for i := range m {
+		m[i].Factors = b.factors(product{scale: scale})
+	}
+	return m
+}
+
+// limit adds the rows of one limit, if the plan gives it.
+func (b *builder) limit(spec *Limit, l site.Limit) {
+	if spec == nil {
+		return
+	}
+	if slices.ContainsFunc(b.site.Limits, func(other site.Limit) bool { return other.Name == l.Name }) {
+		b.fail(keyFault(spec.Key, "another limit is also called %q", l.Name).Fixf("rename one"))
+	}
+	l.Min, l.Max = b.spread(spec.Min, math.Inf(-1), spec.Key), b.spread(spec.Max, math.Inf(1), spec.Key)
+	penalty := b.spread(spec.Penalty, math.Inf(1), spec.Key)
+	if l.Per == nil {
+		l.RowUnit = l.Unit
+	}
+	for t := range b.terms.Periods {
+		add := func(low, high float64, terms []mine.Term) {
+			row := mine.Row{Name: l.Name, Period: t, Min: low, Max: high, Terms: merged(terms)}
+			if !math.IsInf(penalty[t], 1) {
+				row.Soft, row.Penalty = true, penalty[t]
+			}
+			l.Rows = append(l.Rows, len(b.problem.Rows))
+			b.problem.Rows = append(b.problem.Rows, row)
+		}
+		low, high := l.Min[t], l.Max[t]
+		switch {
+		case low > high:
+			b.fail(keyFault(spec.Key, "the minimum %v is above the maximum %v in period %d", low, high, t+1).Fixf("lower min or raise max"))
+		case high < 0 && l.Kind != site.ColumnTotal:
+			b.fail(keyFault(spec.Key, "the maximum %v is negative", high).Fixf("give 0 or more, or inf for no limit"))
+		case low <= 0 && l.Kind != site.ColumnTotal:
+			low = math.Inf(-1) // it always holds, and a solver is faster without minimums
+		}
+		hasMin, hasMax := !math.IsInf(low, -1), !math.IsInf(high, 1)
+		if l.Per == nil && (hasMin || hasMax) {
+			add(low, high, l.Amount.Terms(t, 1))
+		}
+		if l.Per != nil && hasMin {
+			add(0, math.Inf(1), append(l.Amount.Terms(t, 1), l.Per.Terms(t, -low)...))
+		}
+		if l.Per != nil && hasMax {
+			add(math.Inf(-1), 0, append(l.Amount.Terms(t, 1), l.Per.Terms(t, -high)...))
+		}
+	}
+	b.site.Limits = append(b.site.Limits, l)
+	b.checkUnit(spec.Key, &l)
+}
+
+// checkUnit warns of a limit that is so far from the model that its unit is probably wrong.
+func (b *builder) checkUnit(key string, l *site.Limit) {
+	switch l.Kind {
+	case site.Movement, site.Feed:
+		if most := slices.Max(l.Max); most > 0 && most < slices.Max(b.blocks.Tonnes)/4 {
+			b.warn("%s is at most %v t a period, which is a small part of one block; give tonnes, as in 20e6", key, most)
+		}
+	case site.HeadGrade:
+		richest := 0.0
+		for block, metal := range b.site.Elements[l.Element].Metal {
+			if metal > 0 {
+				richest = max(richest, b.site.Grade(block, l.Element))
+			}
+		}
+		if least := slices.Min(l.Min); least > richest {
+			b.warn("%s asks for at least %v %s, and the richest block has %.4g; check the unit", key, least, l.Unit, richest)
+		}
+	}
+}
+
+// merged adds up the terms of one period that share a quantity.
+func merged(terms []mine.Term) []mine.Term {
+	var distinct []mine.Term
+	for _, term := range terms {
+		if i := slices.IndexFunc(distinct, func(other mine.Term) bool { return other.Quantity == term.Quantity }); i >= 0 {
+			distinct[i].Factor += term.Factor
+		} else {
+			distinct = append(distinct, term)
+		}
+	}
+	return distinct
+}

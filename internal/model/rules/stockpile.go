@@ -1,0 +1,242 @@
+package rules
+
+// A stockpile is a destination that only costs the digging, split by grade into
+// bins. Each bin has a flow that feeds the plant with tonnes of the bin's stated
+// grades. Two kinds of row, summed over the periods so far, keep that honest: no
+// more tonnes come out than went in before, and what went in averages at least the
+// stated grades. Together they let no metal be created. Balancing the metal alone
+// would not do: poor rock could go in and fewer, richer tonnes come out, as if the
+// pile were a free concentrator. Where recoveries differ within a bin, what went in
+// must also average the stated recoverable grade, or oxide would come out as sulphide.
+// No row can say what a mixed bin truly holds, so the flow's Stock has mine.Evaluate check that.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// Stockpile is a stockpile as a plan gives it.
+type Stockpile struct {
+	// Key is that of its table, for faults.
+	Name, Key string
+	// Feeds is the destination that treats what is reclaimed.
+	Feeds int
+	// Edges are the rising grades of Element that bound the bins.
+	Element int
+	Edges   []float64
+	// Takes tells whether a block's rock type may go here. Nil means that all may.
+	Takes func(block int) bool
+	// Grades holds the stated grades by element, then bin. Where an element has
+	// none, each bin states the mean of its blocks that pay to be reclaimed.
+	Grades [][]float64
+	// Rehandling is the cost per tonne reclaimed, by period.
+	Rehandling []float64
+	// Capacity limits the stock at the end of each period, and Reclaim the tonnes taken back in it.
+	Capacity, Reclaim *Limit
+}
+
+// Limit holds lists by period, with infinities for no limit and for a hard one's penalty.
+type Limit struct{ Min, Max, Penalty []float64 }
+
+// Pile is a stockpile within a problem.
+type Pile struct {
+	Name               string
+	Destination, Feeds int
+	Bins               []Bin
+	// binOf gives each block's place in Bins, or -1.
+	binOf []int8
+}
+
+// MaxBins is the most bins that a stockpile may have.
+const MaxBins = 20
+
+// Bin is a grade range of a stockpile.
+type Bin struct {
+	// Number counts the plan's bins from 1, from the lowest grade.
+	Number   int
+	From, To float64
+	// Grades holds the stated grade of each element.
+	Grades []float64
+	// Flow is the Problem's flow that reclaims from it.
+	Flow int
+
+	name string
+	// These are quantities of the Problem.
+	added, reclaimed int
+	metal            []int
+	// recovered is by element, and nil where all the bin's blocks have one recovery.
+	recovered []*recovered
+}
+
+// gradeMargin keeps a grade on an edge in its bin, whatever the rounding of metal over tonnes.
+const gradeMargin = 1e-9
+
+func (a *Applied) addStockpiles(stockpiles []Stockpile) error {
+	if len(stockpiles) == 0 {
+		return nil
+	}
+	a.detach()
+	for i := range stockpiles {
+		spec := &stockpiles[i]
+		if len(a.Problem.Destinations) == mine.MaxDestinations {
+			return fault.Key("", spec.Key, "destinations and stockpiles may number %d in all", mine.MaxDestinations).Fixf("remove some")
+		}
+		pile, members, err := a.sort(spec)
+		if err != nil {
+			return err
+		}
+		a.addDestination(pile)
+		for j := range pile.Bins {
+			a.addBin(spec, pile, &pile.Bins[j], members[j])
+		}
+		a.addStockRows(spec, pile)
+		a.Piles = append(a.Piles, *pile)
+	}
+	for f := range a.Problem.Flows {
+		flow := &a.Problem.Flows[f]
+		flow.Amount = append(slices.Clip(flow.Amount), make([]float64, len(a.Problem.Quantities)-len(flow.Amount))...)
+	}
+	return nil
+}
+
+// detach lets the problem and site grow without touching those that they copy.
+func (a *Applied) detach() {
+	p, s := a.Problem, a.Site
+	p.Destinations, p.Rows, p.Flows, p.Quantities = slices.Clip(p.Destinations), slices.Clip(p.Rows), slices.Clone(p.Flows), slices.Clone(p.Quantities)
+	s.Destinations, s.Limits = slices.Clip(s.Destinations), slices.Clip(s.Limits)
+	if revenue, plants := s.Revenue, len(p.Destinations); revenue != nil {
+		s.Revenue = func(block, destination int) float64 {
+			if destination >= plants {
+				return 0
+			}
+			return revenue(block, destination)
+		}
+	}
+}
+
+// sort puts the blocks that the plant would take into bins, and leaves out the empty bins.
+func (a *Applied) sort(spec *Stockpile) (*Pile, [][]int32, error) {
+	p, element := a.Problem, &a.Site.Elements[spec.Element]
+	last := len(spec.Edges) - 1
+	all := make([][]int32, last)
+	for b := range p.Blocks() {
+		if a.Site.Tonnes[b] <= 0 || !p.Allows(b, spec.Feeds) || spec.Takes != nil && !spec.Takes(b) {
+			continue
+		}
+		grade := a.Site.Grade(b, spec.Element)
+		if above, _ := slices.BinarySearch(spec.Edges, grade*(1+gradeMargin)); grade*(1+gradeMargin) >= spec.Edges[0] && grade*(1-gradeMargin) <= spec.Edges[last] {
+			bin := min(max(above, 1), last) - 1
+			all[bin] = append(all[bin], int32(b))
+		}
+	}
+	pile := &Pile{Name: spec.Name, Destination: len(p.Destinations), Feeds: spec.Feeds, binOf: slices.Repeat([]int8{-1}, p.Blocks())}
+	var members [][]int32
+	for i, blocks := range all {
+		bin := Bin{Number: i + 1, From: spec.Edges[i], To: spec.Edges[i+1], name: "stockpile " + spec.Name}
+		if last > 1 {
+			bin.name += fmt.Sprintf(" bin %d", bin.Number)
+		}
+		if len(blocks) == 0 {
+			a.Warnings = append(a.Warnings, fmt.Sprintf("%s can take no block, as none has %v to %v %s %s", bin.name, bin.From, bin.To, element.GradeUnit, element.Name))
+			continue
+		}
+		for _, b := range blocks {
+			pile.binOf[b] = int8(len(pile.Bins))
+		}
+		pile.Bins, members = append(pile.Bins, bin), append(members, blocks)
+	}
+	if len(pile.Bins) == 0 {
+		return nil, nil, fault.Key("", spec.Key+".grades", "no block that %s takes has %v to %v %s %s",
+			p.Destinations[spec.Feeds].Name, spec.Edges[0], spec.Edges[last], element.GradeUnit, element.Name).Fixf("give the grades in %s", element.GradeUnit)
+	}
+	return pile, members, nil
+}
+
+// addDestination charges a stocked block for its digging alone.
+func (a *Applied) addDestination(pile *Pile) {
+	p := a.Problem
+	barred := make([]bool, p.Blocks())
+	for b, bin := range pile.binOf {
+		barred[b] = bin < 0
+	}
+	p.Destinations = append(p.Destinations, mine.Destination{Name: pile.Name, Barred: barred})
+	for k := range p.Quantities {
+		q := &p.Quantities[k]
+		var dug []float64
+		if k < len(a.Without.Quantities) {
+			dug = a.digging(k, q.Amount)
+		}
+		q.Amount = append(slices.Clip(q.Amount), dug)
+	}
+	stock := site.Destination{Name: pile.Name, Produced: make([]site.Measure, len(a.Site.Elements))}
+	stock.Feed = site.Measure{{Quantity: a.addQuantity(pile.Name+" feed", pile, a.Site.Tonnes)}}
+	for _, element := range a.Site.Elements {
+		stock.Contained = append(stock.Contained, site.Measure{{Quantity: a.addQuantity(pile.Name+" "+element.Name, pile, element.Metal)}})
+	}
+	a.Site.Destinations = append(a.Site.Destinations, stock)
+}
+
+// digging returns what each block adds to a quantity just by being dug. It shares a known vector if it can.
+func (a *Applied) digging(quantity int, known [][]float64) []float64 {
+	dug := make([]float64, a.Problem.Blocks())
+	for b := range dug {
+		dug[b] = a.Site.Mining(quantity, b)
+	}
+	if !slices.ContainsFunc(dug, func(amount float64) bool { return amount != 0 }) {
+		return nil
+	}
+	if i := slices.IndexFunc(known, func(other []float64) bool { return slices.Equal(other, dug) }); i >= 0 {
+		return known[i]
+	}
+	return dug
+}
+
+// addQuantity adds a quantity that counts only at the pile.
+func (a *Applied) addQuantity(name string, pile *Pile, amounts []float64) int {
+	q := mine.Quantity{Name: name, Amount: make([][]float64, len(a.Problem.Destinations))}
+	q.Amount[pile.Destination] = amounts
+	a.Problem.Quantities = append(a.Problem.Quantities, q)
+	return len(a.Problem.Quantities) - 1
+}
+
+func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) {
+	count := func(name string, whole site.Measure, amounts []float64) int {
+		if len(pile.Bins) == 1 {
+			return whole[0].Quantity
+		}
+		own := make([]float64, len(amounts))
+		for _, b := range blocks {
+			own[b] = amounts[b]
+		}
+		return a.addQuantity(bin.name+" "+name, pile, own)
+	}
+	stock, typical := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, blocks)
+	bin.added = count("feed", stock.Feed, a.Site.Tonnes)
+	for e, element := range a.Site.Elements {
+		grade := element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Tonnes))
+		if e < len(spec.Grades) && spec.Grades[e] != nil {
+			grade = spec.Grades[e][bin.Number-1]
+		}
+		bin.Grades, bin.metal = append(bin.Grades, grade), append(bin.metal, count(element.Name, stock.Contained[e], element.Metal))
+	}
+	bin.reclaimed = a.addQuantity(bin.name+" reclaimed", pile, nil)
+	for _, cost := range spec.Rehandling {
+		q := &a.Problem.Quantities[bin.reclaimed]
+		q.Price = append(q.Price, -cost)
+	}
+
+	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Tonnes), a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
+	flow.Amount[bin.reclaimed] = 1
+	flow.Stock = &mine.Stock{Destination: pile.Destination, Feeds: pile.Feeds, Intake: bin.added}
+	for k := range a.Without.Quantities {
+		flow.Amount[k], flow.Stock.Carried = a.perTonne(k, pile, bin, typical), append(flow.Stock.Carried, k)
+	}
+	bin.Flow, a.Problem.Flows = len(a.Problem.Flows), append(a.Problem.Flows, flow)
+	for e := range a.Site.Elements {
+		bin.recovered = append(bin.recovered, a.addRecovered(pile, bin, e, blocks))
+	}
+}

@@ -1,0 +1,95 @@
+package rules
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// How the names of a bin's rows end. A balance is the tonnes reclaimed beyond those
+// stocked before, and a grade the metal by which all that was stocked falls short.
+const (
+	BalanceSuffix = " balance"
+	GradeSuffix   = " grade"
+)
+
+// through returns the terms of factor times a quantity's sum over the periods up to the last.
+func through(last, quantity int, factor float64) []mine.Term {
+	terms := make([]mine.Term, last+1)
+	for t := range terms {
+		terms[t] = mine.Term{Quantity: quantity, Period: t, Factor: factor}
+	}
+	return terms
+}
+
+func (a *Applied) addStockRows(spec *Stockpile, pile *Pile) {
+	var reclaimed site.Measure
+	for _, bin := range pile.Bins {
+		reclaimed = append(reclaimed, site.Part{Quantity: bin.reclaimed})
+		a.addBookkeeping(bin.name+BalanceSuffix, "t", func(t int) []mine.Term {
+			return append(through(t, bin.reclaimed, 1), through(t-1, bin.added, -1)...)
+		})
+		for e, element := range a.Site.Elements {
+			average := func(what string, perTonne float64, metal int) {
+				a.addBookkeeping(bin.name+" "+what+GradeSuffix, element.MetalUnit, func(t int) []mine.Term {
+					return append(through(t, bin.added, perTonne), through(t, metal, -1)...)
+				})
+			}
+			// No block can make a bin poorer than its lowest grade.
+			if bin.Grades[e] > 0 && (e != spec.Element || bin.Grades[e] > bin.From) {
+				average(element.Name, bin.Grades[e]*element.Yield, bin.metal[e])
+			}
+			if r := bin.recovered[e]; r != nil {
+				average("recoverable "+element.Name, r.perTonne, r.quantity)
+			}
+		}
+	}
+	name := "stockpile " + pile.Name
+	a.addLimit(name+" capacity", spec.Capacity, func(t int) (terms []mine.Term) {
+		for _, bin := range pile.Bins {
+			terms = slices.Concat(terms, through(t, bin.added, 1), through(t, bin.reclaimed, -1))
+		}
+		return terms
+	})
+	a.addLimit(name+" reclaim capacity", spec.Reclaim, func(t int) []mine.Term { return reclaimed.Terms(t, 1) })
+}
+
+// addBookkeeping keeps an expression at or below 0 in every period.
+func (a *Applied) addBookkeeping(name, unit string, terms func(period int) []mine.Term) {
+	a.RowUnits[name] = unit
+	for t := range a.Problem.Periods {
+		a.Problem.Rows = append(a.Problem.Rows, mine.Row{Name: name, Period: t, Min: math.Inf(-1), Terms: terms(t)})
+	}
+}
+
+func (a *Applied) addLimit(name string, limit *Limit, terms func(period int) []mine.Term) {
+	if limit == nil {
+		return
+	}
+	a.RowUnits[name] = "t"
+	for t := range a.Problem.Periods {
+		row := mine.Row{Name: name, Period: t, Min: limit.Min[t], Max: limit.Max[t], Terms: terms(t)}
+		if row.Min <= 0 {
+			row.Min = math.Inf(-1) // it always holds
+		}
+		if !math.IsInf(limit.Penalty[t], 1) {
+			row.Soft, row.Penalty = true, limit.Penalty[t]
+		}
+		if !math.IsInf(row.Min, -1) || !math.IsInf(row.Max, 1) {
+			a.Problem.Rows = append(a.Problem.Rows, row)
+		}
+	}
+}
+
+// mostFeed returns the most tonnes that a destination may take in any one period.
+func (a *Applied) mostFeed(destination int) float64 {
+	for _, limit := range a.Site.Limits {
+		soft := slices.ContainsFunc(limit.Rows, func(r int) bool { return a.Problem.Rows[r].Soft })
+		if limit.Kind == site.Feed && limit.Destination == destination && !soft {
+			return slices.Max(limit.Max)
+		}
+	}
+	return math.Inf(1)
+}

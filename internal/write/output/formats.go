@@ -1,0 +1,110 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/write/spatial"
+	"github.com/pitplan/pitplan/internal/write/workbook"
+)
+
+// FileFormat is a kind of file that is written only when asked for.
+type FileFormat string
+
+// The formats. All but XLSX need the blocks' coordinates.
+const (
+	XLSX FileFormat = "xlsx"
+	VTK  FileFormat = "vtk"
+	DXF  FileFormat = "dxf"
+	OBJ  FileFormat = "obj"
+)
+
+// Formats is a choice of formats.
+type Formats []FileFormat
+
+// AllFormats returns those that a schedule can be written in.
+func AllFormats() Formats { return Formats{XLSX, VTK, DXF, OBJ} }
+
+// Has reports whether the format was chosen.
+func (f Formats) Has(format FileFormat) bool { return slices.Contains(f, format) }
+
+func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
+	if r.Formats.Has(XLSX) {
+		sheets := append([]workbook.Sheet{sheet("Periods", periods.Columns()), summarySheet(summary)}, rockSheets(r)...)
+		if err := f.Write(periodsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheets...) }); err != nil {
+			return err
+		}
+	}
+	if !slices.ContainsFunc(r.Formats, func(format FileFormat) bool { return format != XLSX }) {
+		return nil
+	}
+	dig := spatial.DigOf(r.Job.Problem, r.Result.Schedule)
+	if r.Formats.Has(VTK) {
+		if err := writeVTK(f, r.Job, dig, "period"); err != nil {
+			return err
+		}
+	}
+	if r.Formats.Has(DXF) || r.Formats.Has(OBJ) {
+		return writeSurfaces(f, r, dig)
+	}
+	return nil
+}
+
+func sheet(name string, columns []Column) workbook.Sheet {
+	s := workbook.Sheet{Name: name}
+	for _, c := range columns {
+		s.Columns = append(s.Columns, workbook.Numbers(c.Name, c.Unit, c.Values))
+	}
+	return s
+}
+
+func summarySheet(s *Summary) workbook.Sheet {
+	return workbook.Sheet{Name: "Summary", Columns: []workbook.Column{
+		{Name: "name", Cells: []workbook.Cell{{Text: s.Name}}},
+		{Name: "status", Cells: []workbook.Cell{{Text: string(s.Status)}}},
+		{Name: "npv", Cells: []workbook.Cell{{Number: s.NPV}}},
+		{Name: "bound", Cells: []workbook.Cell{{Number: s.Bound}}},
+		{Name: "gap", Cells: []workbook.Cell{{Number: s.Gap}}, Percent: true},
+	}}
+}
+
+// rockSheets returns one sheet, or none if the model has no rock types.
+func rockSheets(r *Run) []workbook.Sheet {
+	sent, columns := rocks(r), []workbook.Column{{Name: "rock type"}}
+	if len(sent.Names) == 0 {
+		return nil
+	}
+	for _, name := range sent.Names {
+		columns[0].Cells = append(columns[0].Cells, workbook.Cell{Text: name})
+	}
+	for d, tonnes := range sent.Tonnes {
+		columns = append(columns, workbook.Numbers(r.Job.Problem.Destinations[d].Name, "t", tonnes))
+	}
+	return []workbook.Sheet{{Name: "Rock types", Columns: columns}}
+}
+
+func writeVTK(f Draft, job *config.Job, dig spatial.Dig, stepName string) error {
+	return f.Write(blocksFile, func(w io.Writer) error { return spatial.WriteVTK(w, job.Problem, job.Site, dig, stepName) })
+}
+
+// writeSurfaces numbers its files with equal widths, so that they sort, and play in ParaView, in order.
+func writeSurfaces(f Draft, r *Run, dig spatial.Dig) error {
+	terrain := spatial.NewTerrain(r.Job.Problem, r.Job.Site, dig)
+	writers := map[FileFormat]func(spatial.Surface, io.Writer, string) error{DXF: spatial.Surface.WriteDXF, OBJ: spatial.Surface.WriteOBJ}
+	for period := range dig.Steps() {
+		surface := terrain.Surface(period + 1)
+		name := fmt.Sprintf("period-%0*d", max(len(strconv.Itoa(r.Job.Problem.Periods)), 2), period+1)
+		for _, format := range r.Formats {
+			if writers[format] == nil {
+				continue
+			}
+			if err := f.Write("surfaces/"+name+"."+string(format), func(w io.Writer) error { return writers[format](surface, w, name) }); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

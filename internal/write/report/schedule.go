@@ -1,0 +1,126 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/write/chart"
+	"github.com/pitplan/pitplan/internal/write/spatial"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// Schedule is the outcome of scheduling a mine.
+type Schedule struct {
+	Mine
+	NPV, Bound, Gap float64
+	// Schedule is nil when there is no feasible one. Failure then says so in a
+	// sentence, and Missed says why.
+	Schedule *mine.Schedule
+	Failure  string
+	// Missed tells of missed limits, in sentences. Those of a feasible schedule are soft.
+	Missed   []string
+	MineLife int
+	// These are by period. Tonnes and StripRatio may be nil. Values are
+	// present values, net of penalties, and sum to the NPV.
+	Tonnes, StripRatio, Cash, Values []float64
+	Destinations                     []Delivery
+	Limits                           []Limit
+	Rocks                            Rocks
+	// Binding names the limits that have a shadow price, whether in Limits or not.
+	Binding []string
+	// Rules is nil for a plan without operating rules.
+	Rules   *Rules
+	History []Moment
+	// Remarks tell, in sentences, how the run ended and what was checked.
+	Remarks  []string
+	Warnings []string
+}
+
+// Moment is the state of a run at one time.
+type Moment struct{ Seconds, Bound, NPV float64 }
+
+// Write writes the schedule's report.
+func (s *Schedule) Write(w io.Writer) error {
+	p := page{Kind: "schedule report", Name: s.Problem.Name, Warnings: s.Warnings, Facts: headline(s.NPV, s.Bound, s.Gap)}
+	if s.Schedule == nil {
+		p.Verdict, p.Failed = s.Failure, true
+		p.add(section{ID: "causes", Title: "What stands in the way", Notes: s.Missed}, s.convergence())
+		return p.write(w)
+	}
+	p.Verdict = worth("This schedule", s.NPV, s.Bound, s.Gap)
+	if s.Rules != nil && math.Abs(s.Rules.TrueNPV-s.NPV) > 1e-3*math.Abs(s.NPV) {
+		p.Verdict += " With stockpiles reclaimed at their true average grades, the NPV is " + amount(s.Rules.TrueNPV) + "."
+	}
+	p.Facts = append(p.Facts, s.extent()...)
+	if len(s.Schedule.Parcels) == 0 {
+		p.Verdict += " The schedule mines nothing."
+	} else {
+		p.add(
+			s.maps("The pit", periodWords(), namedDig{Dig: spatial.DigOf(s.Problem, s.Schedule)}),
+			s.production(), s.grades(), s.cash(), s.binding(), s.rules(), s.periods(),
+		)
+	}
+	p.add(s.convergence())
+	return p.write(w)
+}
+
+// extent returns how long the mine lasts and how much it moves.
+func (s *Schedule) extent() []fact {
+	blocks := 0.0
+	for _, to := range s.Destinations {
+		blocks += sum(to.Blocks)
+	}
+	discount := fmt.Sprintf("of %d; discount rate %s%%", s.Problem.Periods, chart.Number(100*s.Problem.DiscountRate))
+	mined := fact{Label: "Mined", Text: chart.Number(math.Round(blocks)), Note: "blocks"}
+	if s.Tonnes != nil {
+		mined.Text, mined.Note = amount(sum(s.Tonnes))+" t", count(int(math.Round(blocks)), "block")
+	}
+	return []fact{{Label: "Mine life", Text: count(s.MineLife, "period"), Note: discount}, mined}
+}
+
+func (s *Schedule) cash() section {
+	out := section{ID: "cash", Title: "Cash flow", Intro: "Revenue less costs. The first period is not discounted."}
+	if len(s.Missed) > 0 {
+		out.Intro += " Present values are net of the penalties for missing soft limits."
+	}
+	out.plot("Cash flow in each period", s.byPeriod("Cash flow", money,
+		chart.Series{Name: "Undiscounted", Colour: chart.Sky, Values: s.Cash},
+		chart.Series{Name: "Present value", Style: chart.Line, Colour: chart.Ink, Values: s.Values}))
+	out.plot("How the NPV builds up", s.byPeriod("Present value", money,
+		chart.Series{Name: "Present value to date", Style: chart.Line, Colour: chart.Blue, Values: runningSum(s.Values)},
+		chart.Series{Name: "Upper bound on the NPV", Style: chart.Maximum, Colour: chart.Ink, Values: slices.Repeat([]float64{s.Bound}, len(s.Values))}))
+	return out
+}
+
+// maxMoments is the number of points in a chart of convergence.
+const maxMoments = 200
+
+func (s *Schedule) convergence() section {
+	out := section{ID: "convergence", Title: "Convergence", Notes: s.Remarks}
+	var moments []Moment
+	for i, moment := range s.History {
+		if moment.NPV == 0 && s.NPV > 0 {
+			moment.NPV = math.NaN() // mining nothing is a schedule too, but would flatten the chart
+		}
+		if i%(len(s.History)/maxMoments+1) == 0 || i == len(s.History)-1 {
+			moments = append(moments, moment)
+		}
+	}
+	if len(moments) < 2 || !exists(s.Bound) {
+		return out
+	}
+	out.Intro = "The run first lowers the upper bound, and then raises the NPV of its best schedule toward it. No schedule can lie above the bound."
+	clock, seconds := chart.Axis{Title: "Run time", Unit: "s"}, each(moments, func(m Moment) float64 { return m.Seconds })
+	out.plot("Upper bound and best NPV", chart.Plot{X: clock, At: seconds, Y: chart.Axis{Title: "NPV", Unit: money, Zoom: true}, Series: []chart.Series{
+		{Name: "Upper bound", Style: chart.Dashed, Colour: chart.Vermilion, Values: each(moments, func(m Moment) float64 { return m.Bound })},
+		{Name: "Best schedule so far", Style: chart.Line, Colour: chart.Blue, Values: each(moments, func(m Moment) float64 { return m.NPV })},
+	}})
+	if gaps := each(moments, func(m Moment) float64 { return 100 * ratio(m.Bound-m.NPV, math.Abs(m.Bound)) }); len(existing(gaps)) > 1 {
+		out.plot("Gap between the two", chart.Plot{X: clock, At: seconds, Y: chart.Axis{Title: "Gap", Unit: "%"}, Series: []chart.Series{
+			{Name: "Gap, once there is a schedule", Style: chart.Line, Colour: chart.Blue, Values: gaps},
+		}})
+	}
+	return out
+}

@@ -9,6 +9,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 const (
@@ -62,19 +64,18 @@ func planesOf(sorted []float64, noise float64) []plane {
 	return planes
 }
 
-// weightedMedian returns the middle of the planes' row counts, by row.
+// weightedMedian returns the middle of the planes' row counts, by row. The counts
+// are whole, so gonum's order of summing cannot change it.
 func weightedMedian(planes []plane) float64 {
-	counts, half := make([]float64, len(planes)), 0.0
+	if len(planes) == 0 {
+		return 0
+	}
+	counts := make([]float64, len(planes))
 	for i, p := range planes {
-		counts[i], half = p.rows, half+p.rows/2
+		counts[i] = p.rows
 	}
 	slices.Sort(counts)
-	for _, count := range counts {
-		if half -= count; half <= 0 {
-			return count
-		}
-	}
-	return 0
+	return stat.Quantile(0.5, stat.Empirical, counts, counts)
 }
 
 // usualGap returns the commonest gap between well-filled planes, and the

@@ -152,7 +152,8 @@ func (l *loader) padValues(old Grid) error {
 	return nil
 }
 
-// median is exact up to sampleRows values, and 0 for none.
+// median is exact up to sampleRows values, and 0 for none. Of two middle values it takes
+// the upper, where stat.Quantile takes the lower, and stored certificates depend on which.
 func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0

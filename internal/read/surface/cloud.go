@@ -8,7 +8,8 @@ import (
 
 // cloud is a set of points, arranged as a k-d tree in plan: the middle point of
 // each run splits the rest, by x and y in turn. The arrangement settles ties
-// between neighbours, and stored certificates depend on how.
+// between neighbours, and stored certificates depend on how. That rules out gonum's
+// kdtree, which picks its pivots at random.
 type cloud []point
 
 func newCloud(points []point) cloud {

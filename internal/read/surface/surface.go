@@ -74,6 +74,7 @@ func (s *Surface) warn(format string, args ...any) {
 func minus(a, b point) point { return point{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
 
 // dot and cross work in plan.
+// The conversions keep products from fusing with sums, which gonum's r2 allows on some processors.
 func dot(a, b point) float64   { return float64(a[0]*b[0]) + float64(a[1]*b[1]) }
 func cross(a, b point) float64 { return float64(a[0]*b[1]) - float64(a[1]*b[0]) }
 

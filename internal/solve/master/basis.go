@@ -3,6 +3,8 @@ package master
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // part is a group of variables, or the scaled activity of a row (its slack).
@@ -168,9 +170,7 @@ func (s *state) activity() []float64 {
 			}
 		}
 	}
-	for r := range activity {
-		activity[r] *= s.rowScale[r]
-	}
+	floats.Mul(activity, s.rowScale)
 	return activity
 }
 
@@ -258,6 +258,8 @@ func (s *state) computeDuals() {
 	s.tolerance = gainTolerance * gross
 }
 
+// dot sums from left to right. floats.Dot keeps several partial sums, which
+// would change the duals' last bits, and with them the schedules.
 func dot(a, b []float64) float64 {
 	sum := 0.0
 	for i, x := range a {
@@ -266,12 +268,9 @@ func dot(a, b []float64) float64 {
 	return sum
 }
 
+// addScaled skips the many basic parts that a pivot leaves alone.
 func addScaled(to []float64, factor float64, from []float64) {
-	if factor == 0 {
-		return
-	}
-	from = from[:len(to)]
-	for i := range to {
-		to[i] += factor * from[i]
+	if factor != 0 {
+		floats.AddScaled(to, factor, from)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -17,9 +19,7 @@ func (s *state) loadColumn(variables []int32) float64 {
 			s.column[c.Row] += c.Value
 		}
 	}
-	for r := range s.column {
-		s.column[r] *= s.rowScale[r]
-	}
+	floats.Mul(s.column, s.rowScale)
 	return cost - dot(s.column, s.duals)
 }
 

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -82,9 +84,7 @@ func (s *state) trySlack(r int) (moved bool, gain float64) {
 // findCandidates solves one closure problem on the arcs within groups. The
 // pieces of the closure gain by rising, and the pieces of the rest by falling.
 func (s *state) findCandidates(ctx context.Context) {
-	for r := range s.update {
-		s.update[r] = s.duals[r] * s.rowScale[r]
-	}
+	floats.MulTo(s.update, s.duals, s.rowScale)
 	s.heads, s.candidates, s.order = s.heads[:0], s.candidates[:0], s.order[:0]
 	for i, g := range s.groupOf {
 		reduced := s.Cost[i]

@@ -30,6 +30,7 @@ func boundSuite() suite {
 
 func (b *bench) compareBound(ctx context.Context, mine, kind string) error {
 	problem := b.minelib(mine, kind)
+	// The baseline only prints its bound, so neither program writes a file.
 	runs, err := b.inTurn(ctx, b.own("bound", problem), []string{b.peer, problem, b.minelib(mine, "prec")})
 	if err != nil {
 		return err

@@ -3,7 +3,8 @@
 //
 // It times whole processes. The programs of a comparison run in turn, and each
 // ratio is the median over those pairs of runs, so that a drift in the machine's
-// speed cancels. A result that disagrees fails the benchmark.
+// speed cancels. In a race to the same result, both write it or neither does.
+// A result that disagrees fails the benchmark.
 package main
 
 import (

@@ -53,19 +53,27 @@ func TestFigures(t *testing.T) {
 	}
 }
 
+func TestRecordsAreCitedAndUnverifiedOnesKeptApart(t *testing.T) {
+	got := record{first: 8e8, best: 856_383_000, unverified: 858_409_310}.cells(856_382_000)
+	if want := []string{"800,000,000", "856,383,000", "mine-project", "0.000%", "858,409,310 (-0.236%)"}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestReadRecords(t *testing.T) {
 	got, err := readRecords(`
 | Instance | Problem | LP bound | MineLib 2012 schedule | Best published schedule found |
 |---|---|--:|--:|--:|
 | a | cpit | 1,200 | 1,000 | 1,100 (reported optimal) |
 | | pcpsp | 1,300 | | |
+| c | cpit | 1,200 | 1,000 | 1,100 (1,150 unverified) |
 
 LP bounds are exact.
 
 | Grid | Cells | Value | Blocks | Memory |
 | b | 1 | 2 | 3 | 4 |
 `)
-	if want := []record{{"a", "cpit", 1200, 1000, 1100}, {"a", "pcpsp", 1300, 0, 0}}; err != nil || !reflect.DeepEqual(got, want) {
+	if want := []record{{"a", "cpit", 1200, 1000, 1100, 0}, {"a", "pcpsp", 1300, 0, 0, 0}, {"c", "cpit", 1200, 1000, 1100, 1150}}; err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if _, err := readRecords("no table"); err == nil {

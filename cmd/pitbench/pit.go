@@ -16,7 +16,7 @@ import (
 
 func pitSuite() suite {
 	return suite{
-		name: "pit", short: "Compare the ultimate pit with MineFlow's", example: "--peer ./mineflow",
+		name: "pit", short: "Compare the ultimate pit with MineFlow's, each program writing its pit", example: "--peer ./mineflow",
 		peer: "MineFlow", mines: []string{"bauxite", "copper", "mclaughlin"}, runs: 7,
 		run: func(ctx context.Context, b *bench) error {
 			b.peerHeader("MineFlow", "Mine", "Value", "Blocks")
@@ -41,7 +41,8 @@ func (b *bench) comparePit(ctx context.Context, mine string) error {
 	if err != nil {
 		return err
 	}
-	runs, err := b.inTurn(ctx, b.own("pit", b.plan(mine)), peer)
+	// MineFlow always writes its pit, so pitplan must too.
+	runs, err := b.inTurn(ctx, b.own("pit", b.plan(mine), "--out", b.pitFolder()), peer)
 	if err != nil {
 		return err
 	}
@@ -76,14 +77,17 @@ func (b *bench) mineflowLine(planFile, out string) ([]string, error) {
 	return []string{b.peer, "--minsearch", pattern, values, out}, os.WriteFile(pattern, []byte(text), 0o666)
 }
 
+// pitFolder holds only pitplan's files, since replacing a folder also links every other file in it.
+func (b *bench) pitFolder() string { return filepath.Join(b.scratch, "pit") }
+
 // listPit runs pit, and returns its summary and a digest of its blocks.
 func (b *bench) listPit(ctx context.Context, input string, flags ...string) (pit summary, digest string, err error) {
-	run, err := measure(ctx, append(b.own("pit", input, "--out", b.scratch), flags...)...)
+	run, err := measure(ctx, append(b.own("pit", input, "--out", b.pitFolder()), flags...)...)
 	if err == nil {
 		pit, err = run.summary()
 	}
 	if err == nil {
-		digest, err = digestBlocks(filepath.Join(b.scratch, "pit.csv"))
+		digest, err = digestBlocks(filepath.Join(b.pitFolder(), "pit.csv"))
 	}
 	return pit, digest, err
 }

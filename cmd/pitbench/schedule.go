@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -47,7 +46,7 @@ func (t scheduleTrial) table(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", readme, err)
 	}
-	t.header("Problem", "Bound", "NPV", "Gap", "MineLib 2012", "Published record", "NPV against it", "Time, s", "Time over the baseline's bound")
+	t.header(slices.Concat([]string{"Problem", "Bound", "NPV", "Gap"}, recordTitles, []string{"Time, s", "Time over the baseline's bound"})...)
 	for _, r := range records {
 		if !slices.Contains(t.mines, r.instance) {
 			continue
@@ -87,50 +86,7 @@ func (t scheduleTrial) compare(ctx context.Context, r record) error {
 	case !near(own.Bound, r.bound, 1e-6):
 		return fmt.Errorf("the bound is %.2f, but the listed one is %.0f", own.Bound, r.bound)
 	}
-	first, best, against := "-", "-", "-"
-	if r.best > 0 {
-		first, best, against = whole(r.first), whole(r.best), fmt.Sprintf("%+.3f%%", 100*(own.NPV/r.best-1))
-	}
-	t.row(r.instance+"."+r.kind, whole(own.Bound), whole(own.NPV), fmt.Sprintf("%.3f%%", 100*own.Gap), first, best, against,
-		figure(runs[0].median(seconds)), figure(runs[0].over(runs[1], seconds)))
+	t.row(slices.Concat([]string{r.instance + "." + r.kind, whole(own.Bound), whole(own.NPV), fmt.Sprintf("%.3f%%", 100*own.Gap)}, r.cells(own.NPV),
+		[]string{figure(runs[0].median(seconds)), figure(runs[0].over(runs[1], seconds))})...)
 	return nil
-}
-
-// record is what has been published for one problem, with 0 where nothing has.
-type record struct {
-	instance, kind     string
-	bound, first, best float64
-}
-
-// readRecords reads the Markdown table that has an "LP bound" column. A blank instance repeats the one above.
-func readRecords(text string) ([]record, error) {
-	var titles []string
-	var records []record
-	var instance string
-	for line := range strings.Lines(text) {
-		cells := strings.Split(line, "|")
-		cell := func(title string) string {
-			if i := slices.IndexFunc(titles, func(t string) bool { return strings.Contains(t, title) }); i >= 0 {
-				return strings.TrimSpace(cells[i])
-			}
-			return ""
-		}
-		number := func(title string) float64 {
-			digits, _, _ := strings.Cut(strings.ReplaceAll(cell(title), ",", ""), " ")
-			value, _ := strconv.ParseFloat(digits, 64)
-			return value
-		}
-		if len(cells) > 1 && strings.Contains(line, "LP bound") {
-			titles = cells
-		} else if len(cells) != len(titles) {
-			titles = nil
-		} else if number("LP bound") > 0 {
-			instance = cmp.Or(cell("Instance"), instance)
-			records = append(records, record{instance, cell("Problem"), number("LP bound"), number("2012"), number("Best published")})
-		}
-	}
-	if len(records) == 0 {
-		return nil, errors.New(`there is no table with an "LP bound" column`)
-	}
-	return records, nil
 }

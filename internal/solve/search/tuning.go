@@ -3,7 +3,12 @@ package search
 // Every tuning constant of the search is here. Heats are multiples of a frontier's
 // own scale, and firmness is in the units of ledger.tune, so none depends on a mine's units.
 //
-// Evidence: docs/performance.md gives the change in NPV when each is halved or doubled.
+// Evidence: docs/performance.md gives the change in NPV, on one mine at a tenth of the
+// standard budget, when each of these is halved or doubled: coldest, firmnessPerHeat,
+// restingFirmness, largestCone, annealingCones, reorderShare, hottestReheat, longestReheat,
+// hottestPolish, polishSweeps, freshOrders, strongestTilt, patience and fineness. None moved
+// it by more than about 0.03%. The study leaves out the others, packing's among them:
+// they rest on the reason beside them, or on judgement where there is none.
 
 // Annealing.
 const (

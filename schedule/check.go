@@ -56,7 +56,7 @@ func (r *run) runChecks(ctx context.Context, aggregated *master.Problem, constan
 		if fault != "" {
 			checks = append(checks, Check{Name: "builtin", Value: value, Detail: "the fractional schedule " + fault})
 		} else {
-			checks = append(checks, r.compare("builtin", "the fractional schedule meets every row and arc, and its value", value))
+			checks = append(checks, r.compare("builtin", "the fractional schedule keeps every limit, slope and rule, and its value", value))
 		}
 	}
 	if aggregated != nil && clp.Available() == nil {

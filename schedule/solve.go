@@ -19,6 +19,9 @@ import (
 
 // Solve bounds the problem, builds a schedule, improves it and checks the bound.
 // When the context ends, it returns the best schedule so far, not an error.
+//
+// Unless LPCheck is CheckBuiltin, Solve loads the CLP shared library into the process,
+// if it is installed. The default, CheckAuto, does so. PITPLAN_CLP=off prevents it.
 func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
 	if err := errors.Join(p.Validate(), settings.validate()); err != nil {
 		return nil, err

@@ -24,6 +24,9 @@ type Options struct {
 	SkipPositions bool
 	// SkipRules leaves out the plan's sinking rate, phases and stockpiles.
 	SkipRules bool
+	// DeferPhases leaves automatic phases unchosen, so that loading solves nothing. The
+	// Problem then lacks them. It is how package pitplan loads, to choose them in its run.
+	DeferPhases bool
 }
 
 // Job is a loaded input. Only the fields listed here are supported.

@@ -204,7 +204,7 @@ func (d *document) locate(err error) error {
 		overridden = overridden || n.override != ""
 	}
 	if overridden || n != nil && n.implied {
-		located.Key = "--set " + f.Key
+		located.Overridden = true
 		return &located
 	}
 	if located.Line = d.line(key); located.Line == 0 && n != nil && len(n.children) > 0 {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/model/slope"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
 	"github.com/pitplan/pitplan/internal/read/heading"
@@ -87,7 +88,7 @@ func (p *plan) recognise(options blockmodel.Options) (*blockmodel.Survey, error)
 		count := len(terms.Elements)
 		terms.Destinations = []economics.Destination{{
 			Name: "mined", Key: "model.columns", Value: value,
-			Recovery: make([]*economics.Number, count), Grade: make([]*economics.Limit, count), Production: make([]*economics.Limit, count),
+			Recovery: make([]*economics.Number, count), Grade: make([]*site.Limit, count), Production: make([]*site.Limit, count),
 		}}
 	default:
 		return nil, keyFault("destinations", "the plan has none, and the model has no column of block values").

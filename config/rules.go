@@ -8,6 +8,7 @@ import (
 	"github.com/pitplan/pitplan/internal/model/economics"
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
+	"github.com/pitplan/pitplan/internal/solve/phases"
 )
 
 // planRules holds the top-level tables of the operating rules.
@@ -74,7 +75,7 @@ func (p *plan) addRules(job *Job, blocks *economics.Blocks) error {
 	if !p.hasRules() {
 		return nil
 	}
-	settings := rules.Settings{SinkingRate: p.Mining.SinkingRate, Threads: job.Settings.Threads}
+	settings := rules.Settings{SinkingRate: p.Mining.SinkingRate}
 	if t := p.Phases; t != nil {
 		if t.MinTonnes > 0 && job.Site.Tonnes == nil {
 			return keyFault("phases.min_tonnes", "needs the blocks' tonnes, and the model gives none").Fixf("give phases.count instead")
@@ -94,11 +95,23 @@ func (p *plan) addRules(job *Job, blocks *economics.Blocks) error {
 		}
 		settings.Stockpiles = append(settings.Stockpiles, stockpile)
 	}
-	applied, err := rules.Apply(context.Background(), job.Problem, job.Site, settings)
+	applied, err := rules.Apply(job.Problem, job.Site, settings)
 	if err != nil {
 		return err
 	}
+	var layout rules.Layout
+	if applied.AwaitsPhases() && (p.Phases.Column != "" || !p.options.DeferPhases) {
+		if p.Phases.Column != "" {
+			layout, err = phases.FromColumn(applied)
+		} else {
+			layout, err = phases.Choose(context.Background(), applied, job.Settings.Threads, nil)
+		}
+		if err != nil {
+			return err
+		}
+		applied = applied.WithPhases(layout)
+	}
 	job.Problem, job.Site, job.Rules = applied.Problem, applied.Site, applied
-	job.Warnings = slices.Concat(job.Warnings, applied.Warnings)
+	job.Warnings = slices.Concat(job.Warnings, layout.Warnings, applied.Warnings)
 	return nil
 }

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/model/economics"
 	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/model/site"
 )
 
 type stockpileTable struct {
@@ -132,11 +132,11 @@ func (p *plan) spread(job *Job, list []float64, none float64, key string) ([]flo
 	return values, err
 }
 
-func (p *plan) stockLimit(job *Job, given *economics.Limit) (*rules.Limit, error) {
+func (p *plan) stockLimit(job *Job, given *site.Limit) (*site.Limit, error) {
 	if given == nil {
 		return nil, nil
 	}
-	var l rules.Limit
+	l := site.Limit{Key: given.Key}
 	var errs [3]error
 	l.Min, errs[0] = p.spread(job, given.Min, 0, given.Key)
 	l.Max, errs[1] = p.spread(job, given.Max, math.Inf(1), given.Key)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/internal/model/economics"
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/model/slope"
 )
 
@@ -90,7 +91,7 @@ type bounds struct {
 	Penalty series `key:"penalty"`
 }
 
-func (b *bounds) terms(key string) (*economics.Limit, error) {
+func (b *bounds) terms(key string) (*site.Limit, error) {
 	if b.Min == nil && b.Max == nil {
 		return nil, keyFault(key, "limits nothing").Fixf("give min, max or both")
 	}
@@ -109,13 +110,13 @@ func (b *bounds) terms(key string) (*economics.Limit, error) {
 			return nil, keyFault(key+".penalty", "is negative").Fixf("give the cost of each unit by which the limit is missed")
 		}
 	}
-	return &economics.Limit{Key: key, Min: b.Min, Max: b.Max, Penalty: b.Penalty}, nil
+	return &site.Limit{Key: key, Min: b.Min, Max: b.Max, Penalty: b.Penalty}, nil
 }
 
 // limit is a maximum, a table of bounds, or a list of either by period.
-type limit economics.Limit
+type limit site.Limit
 
-func (l *limit) terms() *economics.Limit { return (*economics.Limit)(l) }
+func (l *limit) terms() *site.Limit { return (*site.Limit)(l) }
 
 func (l *limit) decode(n *node) error {
 	var b bounds

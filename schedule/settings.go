@@ -41,6 +41,9 @@ type Settings struct {
 	// Start, if not nil, is repaired if need be and improved. The result is never
 	// worth less than a feasible Start.
 	Start *mine.Schedule
+	// Tidy, if not nil, proposes a neater form of the best feasible schedule, which it must not
+	// write to. The proposal is the result if it is feasible and, but for rounding, worth as much.
+	Tidy func(*mine.Schedule) *mine.Schedule
 	// Progress, if not nil, is called from one goroutine at a time.
 	Progress func(Progress)
 }

@@ -52,6 +52,7 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 		result.Status, result.Stop = NotFound, r.stop(ctx)
 		if result.Schedule, result.Evaluation = r.best, r.evaluation; r.evaluation.Feasible() {
 			result.Status = Feasible
+			result.Schedule, result.Evaluation = r.tidied()
 		}
 	}
 	r.report(Checking, r.rounds)

@@ -3,24 +3,20 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/check/audit"
-	"github.com/pitplan/pitplan/internal/check/certificate"
-	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/memory"
 	"github.com/pitplan/pitplan/internal/write/atomicfile"
 	"github.com/pitplan/pitplan/internal/write/output"
-	"github.com/pitplan/pitplan/lagrange"
 )
 
 func init() { register(auditCommand) }
 
-// auditRun is the audit command's flags, and what it has read.
+// auditRun is the audit command's flags.
 type auditRun struct {
 	*app
 	in          inputFlags
@@ -29,10 +25,6 @@ type auditRun struct {
 	reading     readingFlags
 	certificate string
 	tolerance   float64
-
-	job *config.Job
-	// proof is the certificate that was read, or else that of the bound that was found.
-	proof *certificate.Certificate
 }
 
 func auditCommand(a *app) *cobra.Command {
@@ -71,80 +63,51 @@ With --certificate the bound is proved again from that file, and SCHEDULE may be
 }
 
 func (r *auditRun) run(ctx context.Context, input string, files []string) (err error) {
-	if !(r.tolerance >= 0 && r.tolerance <= 0.1) {
-		return fault.Key("", "--tolerance", "%v is not from 0 to 0.1", r.tolerance).Fixf("give 0.01 for fractions of two decimals")
+	// Bad flags should not wait for a large model to be read.
+	if err := audit.CheckTolerance(r.tolerance); err != nil {
+		return err
 	}
+	options := pitplan.AuditOptions{RunOptions: pitplan.RunOptions{Begun: r.begun}, Tolerance: &r.tolerance}
 	if r.certificate != "" {
-		if r.proof, err = certificate.Read(r.certificate); err != nil {
+		if options.Certificate, err = pitplan.ReadCertificate(r.certificate); err != nil {
 			return err
 		}
 	}
-	if r.job, err = r.loadToSolve(input, r.in.options(), &r.solver); err != nil {
-		return err
-	}
-	readings, err := r.reading.read(ctx, r.job, files)
+	plan, err := r.loadToSolve(ctx, input, r.in.options(), &r.solver)
 	if err != nil {
 		return err
 	}
-	guard := atomicfile.Guard(slices.Concat(r.job.Files, []string{r.certificate}))
-	for _, reading := range readings {
-		guard = append(guard, reading.Files...)
+	schedules, err := r.reading.read(ctx, plan, files)
+	if err != nil {
+		return err
 	}
-	if err := r.admit(ctx, r.job, memory.Bound); err != nil {
+	guard := atomicfile.Guard(slices.Concat(plan.Job.Files, []string{r.certificate}))
+	for _, s := range schedules {
+		guard = append(guard, s.Files...)
+	}
+	if err := r.admit(ctx, plan.Job, memory.Bound); err != nil {
 		return err
 	}
 	if err := r.prepareFolder(r.out, output.AuditLayout, guard); err != nil {
 		return err
 	}
-	against, warning, err := r.yardstick(ctx)
-	if err != nil {
-		return err
+	stop := func() {}
+	if options.Certificate == nil {
+		options.Progress, stop = r.watch()
 	}
-	result := audit.Audit(r.job, readings, against, r.tolerance)
-	if warning != "" {
-		r.warn([]string{warning})
-		result.Warnings = append(result.Warnings, warning)
-	}
-	result.Seconds = output.SecondsSince(r.begun)
-	return r.report(result, guard)
-}
-
-func (r *auditRun) yardstick(ctx context.Context) (against audit.Yardstick, warning string, err error) {
-	if r.proof != nil {
-		bound, err := r.proof.Verify(ctx, r.job.Problem)
-		return audit.Yardstick{Bound: &bound, From: audit.FromCertificate}, "", err
-	}
-	ctx, cancel := r.withTimeLimit(ctx, r.job.TimeLimit)
-	defer cancel()
-	run := &output.Run{Job: r.job}
-	show, stop := r.watch()
-	err = findBound(ctx, run, show)
+	result, err := plan.Audit(ctx, schedules, options)
 	if stop(); err != nil {
-		return against, "", err
-	}
-	relaxed := run.Result.Relaxation
-	switch {
-	case relaxed.Stop == lagrange.Infeasible:
-		return against, "no schedule can meet the limits, so there is no bound; pitplan bound names those in conflict", nil
-	case math.IsInf(relaxed.Bound, 0):
-		return against, "the run ended before there was a bound", nil
-	case relaxed.Stop != lagrange.Converged:
-		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
-	}
-	if r.out.dir != "" && relaxed.Multipliers != nil {
-		r.proof = certificate.New(r.job.Problem, relaxed.Bound, relaxed.Multipliers)
-	}
-	return audit.Yardstick{Bound: &relaxed.Bound, From: audit.FromSolver, Fractional: relaxed.Fractional}, warning, nil
-}
-
-func (r *auditRun) report(result *audit.Result, guard atomicfile.Guard) error {
-	write := func() error {
-		return output.AuditLayout.Replace(r.out.dir, guard, func(draft output.Draft) error { return r.write(draft, result) })
-	}
-	if err := r.deliver(r.out, result, write, func() { result.Print(r.stdout) }); err != nil {
 		return err
 	}
-	for _, f := range result.Schedules {
+	r.warn(result.Warnings[len(plan.Job.Warnings):])
+	if err := r.deliverAs(r.out, func() error { return result.Write(r.out.dir) }, result.WriteJSON, result.Print); err != nil {
+		return err
+	}
+	return auditVerdict(result)
+}
+
+func auditVerdict(result *pitplan.Audit) error {
+	for _, f := range result.Findings {
 		if more := len(f.Violations) - 1; more == 0 {
 			return infeasibleError(fmt.Sprintf("%s is infeasible: %s", f.File, f.Violations[0].Message))
 		} else if more > 0 {
@@ -152,22 +115,4 @@ func (r *auditRun) report(result *audit.Result, guard atomicfile.Guard) error {
 		}
 	}
 	return nil
-}
-
-func (r *auditRun) write(draft output.Draft, result *audit.Result) error {
-	if err := draft.Write(output.ViolationsFile, result.WriteViolations); err != nil {
-		return err
-	}
-	if err := draft.Write(output.ComparisonFile, result.WriteComparison); err != nil {
-		return err
-	}
-	if err := draft.Write(output.ReportFile, result.Report(r.job).Write); err != nil {
-		return err
-	}
-	if r.proof != nil {
-		if err := draft.WriteJSON(certificate.FileName, r.proof); err != nil {
-			return err
-		}
-	}
-	return draft.WriteJSON(output.SummaryFile, result)
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/deposit"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/write/output"
@@ -47,11 +47,11 @@ The seed picks the deposit as well as the search.`,
 				return nil
 			}
 			a.log.Info().Str("plan", plan).Msg("generated the deposit")
-			job, err := a.loadToSolve(plan, config.Options{Set: set}, &solver)
+			loaded, err := a.loadToSolve(cmd.Context(), plan, pitplan.LoadOptions{Set: set}, &solver)
 			if err != nil {
 				return err
 			}
-			return a.scheduleJob(cmd.Context(), job, out)
+			return a.solvePlan(cmd.Context(), loaded, out, output.ScheduleLayout)
 		},
 	}
 	cmd.Flags().IntVar(&mine.Blocks, "blocks", 6000, "size the deposit so that its pit holds about `N` blocks")

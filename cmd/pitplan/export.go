@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/internal/fault"
@@ -50,11 +51,15 @@ No rule is ever dropped. Without --format, a plan that MineLib cannot hold is wr
 					return fault.Key("", "--format", "%q is not a format", format).Fixf("%s", fault.Hint(format, exportFormats))
 				}
 			}
-			job, err := config.Load(args[0], in.options())
+			plan, err := pitplan.Load(args[0], in.options())
 			if err != nil {
 				return err
 			}
+			job := plan.Job
 			a.warn(job.Warnings)
+			if err := a.choosePhases(cmd.Context(), plan); err != nil {
+				return err
+			}
 			if len(formats) == 0 {
 				formats = a.defaultExport(job)
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -52,17 +53,22 @@ func (a *app) prepareFolder(out outputFlags, layout output.Layout, inputs atomic
 	return nil
 }
 
-// deliver writes a result's files, if they are wanted, and prints it even if that fails.
+// deliver is deliverAs for a result that is its own summary.
+func (a *app) deliver(out outputFlags, summary any, write func() error, printText func()) error {
+	return a.deliverAs(out, write, func(io.Writer) error { return a.printJSON(summary) }, func(io.Writer) { printText() })
+}
+
+// deliverAs writes a result's files, if they are wanted, and prints it even if that fails.
 // The files come first, since a pipe that nobody reads can hold up the printing for good.
-func (a *app) deliver(out outputFlags, summary any, write func() error, printText func()) (err error) {
+func (a *app) deliverAs(out outputFlags, write func() error, printJSON func(io.Writer) error, printText func(io.Writer)) (err error) {
 	if out.dir != "" {
 		err = write()
 		a.saved = err == nil
 	}
 	if out.json {
-		err = errors.Join(err, a.printJSON(summary))
+		err = errors.Join(err, printJSON(a.stdout))
 	} else {
-		printText()
+		printText(a.stdout)
 	}
 	if a.saved {
 		a.log.Info().Str("folder", out.dir).Msg("wrote the outputs")

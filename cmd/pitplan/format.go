@@ -22,12 +22,7 @@ func (f *outputFlags) checkFormats(job *config.Job) error {
 	if len(f.formats) > 0 && f.dir == "" {
 		return fault.Key("", "--format", "there is no folder to write to").Fixf("add --out DIR")
 	}
-	for _, format := range f.formats {
-		if format != output.XLSX && job.Site.Grid == nil {
-			return fault.Key(job.Files[0], "--format "+string(format), "the blocks have no coordinates").Fixf("put the mine's .blocks file beside it, or leave this format out")
-		}
-	}
-	return nil
+	return f.formats.Check(job)
 }
 
 // formatList takes words that are joined by commas, or given one flag at a time.

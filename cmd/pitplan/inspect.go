@@ -1,10 +1,14 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/inspect"
+	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
 func init() { register(inspectCommand) }
@@ -23,9 +27,14 @@ warnings. Check these against your own figures before you trust a schedule.`,
   pitplan inspect plan.toml --set model.surface=850 --json`,
 		Args: needArgs("INPUT"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := config.Load(args[0], in.options())
+			plan, err := pitplan.Load(args[0], in.options())
 			if err != nil {
 				return err
+			}
+			job := plan.Job
+			if job.Rules.AwaitsPhases() {
+				// The report names the rules that phases bring, and shows nothing of the phases themselves.
+				pipeline.SetPhases(job, rules.Layout{Phase: slices.Repeat([]int32{rules.Outside}, job.Problem.Blocks())})
 			}
 			report := inspect.Describe(job)
 			if err := report.AddMemory(cmd.Context(), job); err != nil {

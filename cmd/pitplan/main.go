@@ -13,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/fault"
 )
 
@@ -75,7 +76,7 @@ func exitCode(err error) int {
 	if _, ok := errors.AsType[infeasibleError](err); ok {
 		return exitInfeasible
 	}
-	if fault.Is(err) {
+	if pitplan.IsBadInput(err) {
 		return exitBadInput
 	}
 	return exitFailure

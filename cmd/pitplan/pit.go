@@ -84,7 +84,7 @@ func (a *app) loadUntimed(ctx context.Context, path string, in inputFlags, out o
 		// Reading is parallel too.
 		runtime.GOMAXPROCS(min(solver.settings.Threads, runtime.NumCPU()))
 	}
-	options := in.options()
+	options := config.Options{Set: in.set, Prec: in.prec}
 	options.SkipRules = true
 	job, err := config.Load(path, options)
 	if err != nil {

@@ -25,10 +25,15 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"pitplan": ma
 //	                                 Numbers agree within the relative TOL (1e-9). WANT may start with >= or <=.
 //	same FILE FILE PATH              demand that two JSON files agree in a field
 //	[data], [clp]                    true when $PITPLAN_DATA is set, and when the CLP library loads
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+func TestStoredFilesOfFormat1StillOpen(t *testing.T) { runScripts(t, "../../testdata/format1") }
+
+func runScripts(t *testing.T, dir string) {
+	t.Helper()
 	data := os.Getenv("PITPLAN_DATA")
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PITPLAN_DATA", data)
 			env.Setenv("PITPLAN_CLP", os.Getenv("PITPLAN_CLP"))

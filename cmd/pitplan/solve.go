@@ -2,51 +2,67 @@ package main
 
 import (
 	"context"
-	"errors"
 	"os"
 	"runtime/debug"
 
-	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/memory"
 	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/schedule"
 )
 
-func (f *inputFlags) options() config.Options { return config.Options{Set: f.set, Prec: f.prec} }
+func (f *inputFlags) options() pitplan.LoadOptions {
+	return pitplan.LoadOptions{Set: f.set, Prec: f.prec}
+}
 
-// loadToSolve reads INPUT, applies the solver flags, and shows the warnings.
-func (a *app) loadToSolve(path string, options config.Options, solver *solverFlags) (*config.Job, error) {
+// loadToSolve reads INPUT, applies the solver flags, chooses the phases, and shows the warnings.
+func (a *app) loadToSolve(ctx context.Context, path string, options pitplan.LoadOptions, solver *solverFlags) (*pitplan.Plan, error) {
 	// A bad flag should not wait for a large model to be read.
 	if err := solver.check(); err != nil {
 		return nil, err
 	}
-	job, err := config.Load(path, options)
+	plan, err := pitplan.Load(path, options)
 	if err != nil {
 		return nil, err
 	}
+	job := plan.Job
 	if !job.Timed {
 		job.Warnings = append(job.Warnings, "the input has no periods, so everything is mined in one; give a plan a [time] table, or use a .cpit or .pcpsp file")
 	}
 	a.warn(job.Warnings)
 	a.log.Info().Str("name", job.Problem.Name).Int("blocks", job.Problem.Blocks()).Int("periods", job.Problem.Periods).
 		Int("destinations", len(job.Problem.Destinations)).Msg("read the input")
-	return job, solver.apply(&job.Settings, &job.TimeLimit)
+	if err := solver.apply(&job.Settings, &job.TimeLimit); err != nil {
+		return nil, err
+	}
+	return plan, a.choosePhases(ctx, plan)
+}
+
+// choosePhases runs that stage ahead of the others, since the memory that they need and the files that they write depend on it.
+func (a *app) choosePhases(ctx context.Context, plan *pitplan.Plan) error {
+	if !plan.Job.Rules.AwaitsPhases() {
+		return nil
+	}
+	shown := len(plan.Job.Warnings)
+	show, stop := a.watch()
+	err := plan.ChoosePhases(ctx, show)
+	stop()
+	a.warn(plan.Job.Warnings[shown:])
+	return err
 }
 
 // largeRun is the blocks times periods above which memory matters more than collection time.
 const largeRun = 10_000_000
 
-// solveFunc fills in a run's result, and reports its progress on the way.
-type solveFunc func(ctx context.Context, run *output.Run, report func(schedule.Progress)) error
-
-// solveJob does all that schedule and bound share: the time limit, progress, outputs and exit code.
-func (a *app) solveJob(ctx context.Context, job *config.Job, out outputFlags, layout output.Layout, solve solveFunc) error {
+// solvePlan does all that schedule and bound share: memory, progress, outputs and exit code. The layout says which it is.
+func (a *app) solvePlan(ctx context.Context, plan *pitplan.Plan, out outputFlags, layout output.Layout) error {
+	job := plan.Job
 	if err := out.checkFormats(job); err != nil {
 		return err
 	}
-	work := memory.Bound
+	work, solve := memory.Bound, plan.Bound
 	if layout.Schedules() {
-		work = memory.Schedule
+		work, solve = memory.Schedule, plan.Run
 	}
 	if err := a.admit(ctx, job, work); err != nil {
 		return err
@@ -58,42 +74,21 @@ func (a *app) solveJob(ctx context.Context, job *config.Job, out outputFlags, la
 		// The heap is then a few large arrays without pointers, which cost little to collect.
 		debug.SetGCPercent(25)
 	}
-	ctx, cancel := a.withTimeLimit(ctx, job.TimeLimit)
-	defer cancel()
-	run := &output.Run{Job: job, Begun: a.begun, Formats: out.formats}
 	show, stop := a.watch()
-	err := solve(ctx, run, func(p schedule.Progress) {
-		run.Record(p)
-		show(p)
-	})
+	result, err := solve(ctx, pitplan.RunOptions{Progress: show, Begun: a.begun})
 	if stop(); err != nil {
 		return err
 	}
-	return a.conclude(run, out)
-}
-
-func (a *app) conclude(run *output.Run, out outputFlags) error {
-	summary := output.Summarize(run)
-	a.warn(summary.Warnings[len(run.Job.Warnings):])
-	err := a.deliver(out, summary, func() error { return output.Write(out.dir, run, summary) }, func() {
-		if summary.Feasible || summary.Bound != nil {
-			output.Print(a.stdout, run, summary)
-		}
-	})
-	if err != nil {
+	a.warn(result.Warnings[len(job.Warnings):])
+	write := func() error { return result.Write(out.dir, pitplan.WriteOptions{Formats: plainWords(out.formats)}) }
+	if err := a.deliverAs(out, write, result.WriteJSON, result.Print); err != nil {
 		return err
 	}
-	switch {
-	case summary.Status == schedule.Infeasible:
-		return infeasibleError(summary.Message + output.ListMisses(summary.Conflict))
-	case summary.Status == schedule.NotFound && len(summary.Missed) > 0:
-		return infeasibleError(summary.Message + "\nThe nearest attempt:" + output.ListMisses(summary.Missed))
-	case summary.Status == schedule.NotFound:
-		return infeasibleError(summary.Message)
-	case summary.Status == output.CheckFailed, summary.Status == output.Bounded && summary.Bound == nil:
-		return errors.New(summary.Message)
-	case summary.Message != "":
-		a.log.Warn().Msg(summary.Message)
+	if err = result.Err(); result.Status == schedule.Infeasible || result.Status == schedule.NotFound {
+		return infeasibleError(err.Error())
 	}
-	return nil
+	if err == nil && result.Message != "" {
+		a.log.Warn().Msg(result.Message)
+	}
+	return err
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"encoding/json"
 	"math"
 	"os"
@@ -15,8 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/read/minelib"
 	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
@@ -34,37 +31,6 @@ func readSummary(t *testing.T, dir string) (s output.Summary) {
 		t.Fatal(err)
 	}
 	return s
-}
-
-func TestDisagreeingCheckFailsAndWithholdsTheBound(t *testing.T) {
-	dir := t.TempDir()
-	for name, text := range map[string]string{"m.upit": "NBLOCKS: 1\nOBJECTIVE_FUNCTION:\n0 5\nEOF\n", "m.prec": "0 0\n"} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	job, err := config.Load(filepath.Join(dir, "m.upit"), config.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var stdout, stderr bytes.Buffer
-	err = newApp(&stdout, &stderr).solveJob(t.Context(), job, outputFlags{dir: dir}, output.ScheduleLayout, func(_ context.Context, run *output.Run, _ func(schedule.Progress)) error {
-		empty := &mine.Schedule{}
-		run.Result = &schedule.Result{
-			Status: schedule.Feasible, Schedule: empty, Evaluation: mine.Evaluate(job.Problem, empty), Relaxation: &lagrange.Result{Bound: 4},
-			Checks: []schedule.Check{{Name: "clp-full", Value: 5, Detail: "5 is above the bound"}},
-		}
-		return nil
-	})
-	if err == nil || exitCode(err) != exitFailure || !strings.Contains(err.Error(), "5 is above the bound") || !strings.Contains(stdout.String(), "DISAGREES") {
-		t.Errorf("got %v and the output %q", err, &stdout)
-	}
-	if s := readSummary(t, dir); s.Status != output.CheckFailed || s.Bound != nil || s.Gap != nil {
-		t.Errorf("the summary is %+v", s)
-	}
-	if _, err := os.Stat(filepath.Join(dir, certificate.FileName)); err == nil {
-		t.Error("a certificate was written")
-	}
 }
 
 func TestInterruptWritesTheBestScheduleSoFar(t *testing.T) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"runtime"
 	"strconv"
@@ -107,12 +106,4 @@ func (f *solverFlags) apply(s *schedule.Settings, timeLimit *time.Duration) erro
 		}
 	})
 	return nil
-}
-
-// withTimeLimit ends the context when the process has run for the limit. A limit of 0 means none.
-func (a *app) withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
-	if limit == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithDeadline(ctx, a.begun.Add(limit))
 }

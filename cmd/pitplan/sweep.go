@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/internal/sweep"
 	"github.com/pitplan/pitplan/internal/write/output"
 )
@@ -85,7 +86,7 @@ func (a *app) sweep(cmd *cobra.Command, f *sweepFlags, plan string) error {
 	}
 	options := sweep.Options{
 		Plan: plan, Dir: f.output.dir, Set: append(f.input.set, solverKeys(flags)...), Prec: f.input.prec, Formats: f.output.formats,
-		Version: buildVersion(), Solve: solveSchedule, Log: a.log, Progress: a.showSweepProgress,
+		Version: buildVersion(), Solve: pipeline.Schedule, Log: a.log, Progress: a.showSweepProgress,
 	}
 	if f.collect {
 		options.Version = "" // an upgrade must not empty the table of an earlier sweep

@@ -19,8 +19,10 @@ type Error struct {
 	// Line counts from 1. It is 0 when no single line is at fault.
 	Line int
 	// Key is a plan key, a column or a flag.
-	Key   string
-	Cause string
+	Key string
+	// Overridden says that the key's value came from --set, and not from the file.
+	Overridden bool
+	Cause      string
 	// Fix tells the user what to do.
 	Fix string
 }
@@ -63,6 +65,9 @@ func (e *Error) Error() string {
 	}
 	if e.Key != "" {
 		text = e.Key + ": " + text
+	}
+	if e.Overridden {
+		text = "--set " + text
 	}
 	switch {
 	case e.File != "" && e.Line > 0:

@@ -132,13 +132,13 @@ func (s *scenario) sets(key string) bool {
 // own keeps a fault in one of the scenario's settings from naming the flag --set.
 func (s *scenario) own(err error) error {
 	if f, ok := errors.AsType[*fault.Error](err); ok {
-		key, overridden := strings.CutPrefix(f.Key, "--set ")
+		key := f.Key
 		related := func(own setting) bool {
 			return strings.HasPrefix(own.key+".", key+".") || strings.HasPrefix(key, own.key+".")
 		}
-		if overridden && slices.ContainsFunc(s.settings, related) {
+		if f.Overridden && slices.ContainsFunc(s.settings, related) {
 			renamed := *f
-			renamed.Key = key
+			renamed.Overridden = false
 			return &renamed
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
@@ -13,6 +14,14 @@ import (
 
 // DefaultTolerance allows for fractions that were rounded to four or five decimals.
 const DefaultTolerance = 1e-4
+
+// CheckTolerance refuses a tolerance that is more than rounding.
+func CheckTolerance(tolerance float64) error {
+	if !(tolerance >= 0 && tolerance <= 0.1) {
+		return fault.Key("", "--tolerance", "%v is not from 0 to 0.1", tolerance).Fixf("give 0.01 for fractions of two decimals")
+	}
+	return nil
+}
 
 // Yardstick is what schedules are measured against.
 type Yardstick struct {

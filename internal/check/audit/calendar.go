@@ -54,13 +54,13 @@ func (r *reader) calendars() ([]calendar, error) {
 		return []calendar{from(*r.FirstPeriod, "")}, nil
 	case len(counted) > 0 && slices.Min(counted) >= firstYear:
 		first := slices.Min(counted)
-		return []calendar{from(first, "Periods were taken as calendar years, with %d as the first; --first-period names another.", first)}, nil
+		return []calendar{from(first, "Periods were taken as calendar years, with %d as the first%s.", first, r.orElse("--first-period names another"))}, nil
 	case !slices.Contains(numbers, 0):
-		return []calendar{from(1, "Periods were taken to count from 1; give --first-period 0 if they count from 0.")}, nil
+		return []calendar{from(1, "Periods were taken to count from 1%s.", r.orElse("give --first-period 0 if they count from 0"))}, nil
 	}
 	return []calendar{
-		from(0, "Periods were taken to count from 0; give --first-period 1 if 0 means unmined."),
-		from(1, "Periods were taken to count from 1, with 0 for unmined, which fits the slopes and periods better; give --first-period 0 if they count from 0."),
+		from(0, "Periods were taken to count from 0%s.", r.orElse("give --first-period 1 if 0 means unmined")),
+		from(1, "Periods were taken to count from 1, with 0 for unmined, which fits the slopes and periods better%s.", r.orElse("give --first-period 0 if they count from 0")),
 	}, nil
 }
 
@@ -81,7 +81,7 @@ func (r *reader) periodNumbers() ([]int, error) {
 			match := whole.FindStringSubmatch(label)
 			if match == nil {
 				return nil, r.faultIn(slices.Index(column.Codes, int32(i)), "%q in column %s is no period", label, column.Name).
-					Fixf("give a whole number or a year, or add --unmined %q if it marks a block left in the ground", label)
+					Fixf("give a whole number or a year, or add --unmined %q if it marks a block left in the ground%s", label, r.flagRemark())
 			}
 			x, _ = strconv.ParseFloat(match[1], 64)
 		}

@@ -114,7 +114,7 @@ func (r *reader) modelHas(column string) bool {
 
 func (r *reader) headless(file *table.File) error {
 	return fault.At(r.path, 0, "has %d columns and no header, and is no MineLib solution", len(file.Names)).
-		Fixf(`add a line of column names, or name them by place, as in --column x=1 --column y=2 --column z=3 --column period=4`)
+		Fixf(`add a line of column names, or name them by place, as in --column x=1 --column y=2 --column z=3 --column period=4%s`, r.flagRemark())
 }
 
 // findColumns returns each role's place in the file, with one way to name a block.
@@ -147,7 +147,7 @@ func (r *reader) findColumns(file *table.File) (map[string]int, error) {
 		}
 	}
 	if _, found := places[rolePeriod]; !found {
-		return nil, fault.At(r.path, 0, "has no column of periods among %s", strings.Join(file.Names, ", ")).Fixf("name it with --column period=NAME")
+		return nil, fault.At(r.path, 0, "has no column of periods among %s", strings.Join(file.Names, ", ")).Fixf("name it with --column period=NAME%s", r.flagRemark())
 	}
 	if r.Columns[rolePercent] != "" {
 		delete(places, roleFraction)
@@ -179,10 +179,10 @@ func (r *reader) keepOneKey(file *table.File, places map[string]int) error {
 	switch {
 	case chosen == nil && len(keys) == 1:
 		return fault.At(r.path, 0, "has no column of block ids among %s, and the problem's blocks have no positions", strings.Join(file.Names, ", ")).
-			Fixf("name it with --column id=NAME")
+			Fixf("name it with --column id=NAME%s", r.flagRemark())
 	case chosen == nil:
 		return fault.At(r.path, 0, "has no id, coordinates or indices among %s", strings.Join(file.Names, ", ")).
-			Fixf("name them with --column id=NAME, or likewise x, y and z, or i, j and k")
+			Fixf("name them with --column id=NAME, or likewise x, y and z, or i, j and k%s", r.flagRemark())
 	}
 	for _, role := range slices.Concat(id, coordinates, indices) {
 		if !slices.Contains(chosen, role) {

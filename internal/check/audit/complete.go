@@ -37,11 +37,11 @@ func (r *reader) complete(ctx context.Context) (err error) {
 	stocked := slices.ContainsFunc(r.Schedule.Parcels, func(c mine.Parcel) bool { return int(c.Destination) >= r.job.Rules.Piles[0].Destination })
 	beside := filepath.Join(filepath.Dir(r.path), output.StockpilesFile)
 	if _, err := os.Stat(beside); err == nil && stocked {
-		r.assume("Reclaim was read from %s; --reclaim names another file.", beside)
+		r.assume("Reclaim was read from %s%s.", beside, r.orElse("--reclaim names another file"))
 		return r.readReclaim(beside, table.Options{})
 	}
 	if stocked {
-		r.assume("No reclaim was given, so the stockpiles were reclaimed in the way that makes the NPV highest within the limits; --reclaim names a file.")
+		r.assume("No reclaim was given, so the stockpiles were reclaimed in the way that makes the NPV highest within the limits%s.", r.orElse("--reclaim names a file"))
 		r.Schedule = mixing.Choose(r.problem, func(p *mine.Problem) *mine.Schedule {
 			levels, failure := bestReclaim(ctx, p, r.Schedule)
 			err = cmp.Or(err, failure)

@@ -46,10 +46,10 @@ func (r *reader) destinations(mined func(row int) bool) (func(row int) int32, er
 			destinationOf[code] = int32(d)
 		case label == "":
 			return nil, r.faultIn(row, "the block is mined, but column %s is empty", column.Name).
-				Fixf("fill it in, say what empty means with --destination =NAME, or have all chosen with --column destination=none")
+				Fixf("fill it in, say what empty means with --destination =NAME, or have all chosen with --column destination=none%s", r.flagRemark())
 		default:
 			return nil, r.faultIn(row, "the problem has no destination %q", label).
-				Fixf("say which it is with --destination %q; %s", label+"=NAME", fault.Hint(label, names))
+				Fixf("say which it is with --destination %q; %s%s", label+"=NAME", fault.Hint(label, names), r.flagRemark())
 		}
 	}
 	r.routed = true
@@ -97,6 +97,6 @@ func (r *reader) destinationBase(used, names []string) int {
 	if slices.Min(numbers) == 0 || r.job.MineLib && int(slices.Max(numbers)) < len(names) {
 		base = 0
 	}
-	r.assume("Destinations were taken as numbered from %d, in the order %s; --destination NUMBER=NAME says otherwise.", base, strings.Join(names, ", "))
+	r.assume("Destinations were taken as numbered from %d, in the order %s%s.", base, strings.Join(names, ", "), r.orElse("--destination NUMBER=NAME says otherwise"))
 	return base
 }

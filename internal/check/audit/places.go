@@ -61,7 +61,7 @@ func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 			case r.job.Site.Grid.Downward:
 				what = "Indices were taken to count benches from the bottom, unlike the model, as that fits the slopes better,"
 			}
-			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d; --first-index says otherwise.", what, n.first))
+			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d%s.", what, n.first, r.orElse("--first-index says otherwise")))
 		}
 		placings = append(placings, where)
 	}
@@ -150,7 +150,7 @@ func (r *reader) byIndices(n numbering, mined func(row int) bool) (placing, erro
 		cell := grid.Cell(index)
 		if where.blocks[row] = int32(find(cell)); cell < 0 && mined(row) {
 			return where, r.faultIn(row, "the model has no cell at the indices %s", triple(given)).
-				Fixf("check that the schedule is for this model, or give its first index with --first-index")
+				Fixf("check that the schedule is for this model, or give its first index with --first-index%s", r.flagRemark())
 		}
 	}
 	return where, nil

@@ -30,6 +30,25 @@ type Options struct {
 	Destinations map[string]string
 	// Reclaim is a table of the tonnes reclaimed from stockpiles. "" looks beside the schedule.
 	Reclaim string
+	// WithoutFlags is for a caller whose user cannot give these options as the audit command's
+	// flags. If it is not empty, assumptions name no flag, and a fix that names one ends with this remark.
+	WithoutFlags string
+}
+
+// orElse returns the clause of an assumption that tells how a flag overrides it, if the user has flags.
+func (o *Options) orElse(clause string) string {
+	if o.WithoutFlags != "" {
+		return ""
+	}
+	return "; " + clause
+}
+
+// flagRemark ends a fix that names a flag.
+func (o *Options) flagRemark() string {
+	if o.WithoutFlags == "" {
+		return ""
+	}
+	return " (" + o.WithoutFlags + ")"
 }
 
 // Reading is a schedule as it was understood.
@@ -189,7 +208,7 @@ func (r *reader) fraction(row int) (float64, error) {
 	case !(x >= 0):
 		return 0, r.faultIn(row, "column %s has no share of the block, or a negative one", column.Name).Fixf("give a number from 0 to %v", whole)
 	case whole == 1 && x >= 50:
-		return 0, r.faultIn(row, "column %s holds %v, which is no fraction of a block", column.Name, x).Fixf("for percentages, give --column percent=%s", column.Name)
+		return 0, r.faultIn(row, "column %s holds %v, which is no fraction of a block", column.Name, x).Fixf("for percentages, give --column percent=%s%s", column.Name, r.flagRemark())
 	default:
 		return x / whole, nil
 	}

@@ -14,7 +14,7 @@ import (
 
 func stored(t *testing.T) (*mine.Problem, *Certificate) {
 	t.Helper()
-	c, err := Read(filepath.Join("testdata", "format1.json"))
+	c, err := Read(filepath.Join("..", "..", "..", "testdata", "format1", "format1.json"))
 	if err != nil {
 		t.Fatal(err)
 	}

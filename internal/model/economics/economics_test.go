@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/model/slope"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
 	"github.com/pitplan/pitplan/mine"
@@ -24,7 +25,7 @@ const mill, dump = 0, 1
 func copperTerms() *Terms {
 	percent, _ := ParseGradeUnit("%")
 	to := func(name string, cost, recovery *Number) Destination {
-		return Destination{Name: name, Cost: cost, Recovery: []*Number{recovery}, Grade: []*Limit{nil}, Production: []*Limit{nil}}
+		return Destination{Name: name, Cost: cost, Recovery: []*Number{recovery}, Grade: []*site.Limit{nil}, Production: []*site.Limit{nil}}
 	}
 	return &Terms{
 		Periods: 2, RockColumn: "rock", Mining: Mining{Cost: &Number{Constant: 2}},
@@ -110,12 +111,12 @@ func TestRatiosAreMissedInTheirOwnUnits(t *testing.T) {
 		return sum
 	}
 	terms := copperTerms()
-	terms.Mining.StripRatio = &Limit{Max: []float64{1.5}}
+	terms.Mining.StripRatio = &site.Limit{Max: []float64{1.5}}
 	p := build(t, terms, stack, blockmodel.Options{})
 	want(t, "the waste over a ratio of 1.5", activity(p, mill, dump, dump)-p.Rows[0].Max, 4000-1.5*2000)
 
 	terms = copperTerms()
-	terms.Destinations[mill].Grade[0] = &Limit{Max: []float64{1.2}}
+	terms.Destinations[mill].Grade[0] = &site.Limit{Max: []float64{1.2}}
 	p = build(t, terms, stack, blockmodel.Options{})
 	want(t, "the copper over 1.2%", activity(p, mill, mill, dump)-p.Rows[0].Max, 60-0.012*4000)
 }

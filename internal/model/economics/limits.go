@@ -49,7 +49,7 @@ func (b *builder) limitDestination(d int) {
 	}
 }
 
-func (b *builder) limitProduction(l *Limit, name string, d, e int, produced site.Measure) {
+func (b *builder) limitProduction(l *site.Limit, name string, d, e int, produced site.Measure) {
 	if l != nil && produced == nil {
 		b.fail(keyFault(l.Key, "limits metal that is not recovered").Fixf("give the destination a recovery for %s", b.site.Elements[e].Name))
 	}
@@ -58,7 +58,7 @@ func (b *builder) limitProduction(l *Limit, name string, d, e int, produced site
 
 // limitStripRatio counts as ore all that is moved and is not waste, so that it
 // stays right when stockpiles are added.
-func (b *builder) limitStripRatio(l *Limit) {
+func (b *builder) limitStripRatio(l *site.Limit) {
 	var waste site.Measure
 	for _, to := range b.site.Destinations {
 		if to.Waste {
@@ -111,7 +111,7 @@ func (b *builder) scaled(m site.Measure, scale float64) site.Measure {
 }
 
 // limit adds the rows of one limit, if the plan gives it.
-func (b *builder) limit(spec *Limit, l site.Limit) {
+func (b *builder) limit(spec *site.Limit, l site.Limit) {
 	if spec == nil {
 		return
 	}
@@ -119,19 +119,12 @@ func (b *builder) limit(spec *Limit, l site.Limit) {
 		b.fail(keyFault(spec.Key, "another limit is also called %q", l.Name).Fixf("rename one"))
 	}
 	l.Min, l.Max = b.spread(spec.Min, math.Inf(-1), spec.Key), b.spread(spec.Max, math.Inf(1), spec.Key)
-	penalty := b.spread(spec.Penalty, math.Inf(1), spec.Key)
+	l.Key, l.Penalty = spec.Key, b.spread(spec.Penalty, math.Inf(1), spec.Key)
 	if l.Per == nil {
 		l.RowUnit = l.Unit
 	}
 	for t := range b.terms.Periods {
-		add := func(low, high float64, terms []mine.Term) {
-			row := mine.Row{Name: l.Name, Period: t, Min: low, Max: high, Terms: merged(terms)}
-			if !math.IsInf(penalty[t], 1) {
-				row.Soft, row.Penalty = true, penalty[t]
-			}
-			l.Rows = append(l.Rows, len(b.problem.Rows))
-			b.problem.Rows = append(b.problem.Rows, row)
-		}
+		add := func(low, high float64, terms []mine.Term) { l.AddRow(b.problem, t, low, high, merged(terms)) }
 		low, high := l.Min[t], l.Max[t]
 		switch {
 		case low > high:
@@ -142,7 +135,7 @@ func (b *builder) limit(spec *Limit, l site.Limit) {
 			low = math.Inf(-1) // it always holds, and a solver is faster without minimums
 		}
 		hasMin, hasMax := !math.IsInf(low, -1), !math.IsInf(high, 1)
-		if l.Per == nil && (hasMin || hasMax) {
+		if l.Per == nil {
 			add(low, high, l.Amount.Terms(t, 1))
 		}
 		if l.Per != nil && hasMin {

@@ -10,6 +10,7 @@
 package economics
 
 import (
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
@@ -46,15 +47,6 @@ type RockNumber struct {
 	Number *Number
 }
 
-// Limit holds lists by period, where a list of one serves every period and an
-// empty one means none. A nil Limit limits nothing.
-type Limit struct {
-	Key      string
-	Min, Max []float64
-	// Penalty, if not empty, makes the limit soft.
-	Penalty []float64
-}
-
 // Mining is what applies to a block wherever it goes.
 type Mining struct {
 	Cost *Number
@@ -62,7 +54,7 @@ type Mining struct {
 	// DepthFrom, which if nil is the top of the highest rock.
 	DepthCost            *Number
 	DepthFrom            *float64
-	Capacity, StripRatio *Limit
+	Capacity, StripRatio *site.Limit
 	// Exclude is not 0 for blocks that are never mined. Earliest counts periods from 1.
 	Exclude, Earliest *Number
 	// Boundary is a polygon in world coordinates, outside which nothing is mined.
@@ -75,7 +67,7 @@ type Element struct {
 	Unit               GradeUnit
 	PriceUnit          string
 	Price, SellingCost *Number
-	Production         *Limit
+	Production         *site.Limit
 }
 
 // Destination is a plant, a leach pad or a dump.
@@ -88,10 +80,10 @@ type Destination struct {
 	Rocks []string
 	// Waste, if nil, is true for a destination where no block earns anything.
 	Waste    *bool
-	Capacity *Limit
+	Capacity *site.Limit
 	// Recovery, Grade and Production are by element.
 	Recovery          []*Number
-	Grade, Production []*Limit
+	Grade, Production []*site.Limit
 }
 
 // Total is a limit on the sum of a column, or of a rate per tonne.
@@ -101,7 +93,7 @@ type Total struct {
 	PerBlock, PerTonne *Number
 	// Destinations lists those that count. Nil means all.
 	Destinations []int
-	Limit        *Limit
+	Limit        *site.Limit
 }
 
 // Fields lists the model's columns that the terms use.

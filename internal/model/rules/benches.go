@@ -34,27 +34,27 @@ type benchUnits struct {
 	unit [][]int32
 }
 
-func newBenchUnits(l *layout) *benchUnits {
-	u := &benchUnits{groups: &mine.Groups{Of: slices.Repeat([]int32{mine.NoGroup}, l.Blocks())}, unit: make([][]int32, len(l.names))}
-	members := make([][]int32, len(l.names)*l.benches())
-	for b, phase := range l.phase {
-		if l.holds(int32(b)) {
-			at := int(phase)*l.benches() + l.bench(int32(b))
+func newBenchUnits(g *Ground, l Layout) *benchUnits {
+	u := &benchUnits{groups: &mine.Groups{Of: slices.Repeat([]int32{mine.NoGroup}, g.Blocks())}, unit: make([][]int32, len(l.Names))}
+	members := make([][]int32, len(l.Names)*g.Benches())
+	for b, phase := range l.Phase {
+		if phase != Outside && !g.IsAir(b) {
+			at := int(phase)*g.Benches() + g.Bench(int32(b))
 			members[at] = append(members[at], int32(b))
 		}
 	}
-	for phase, name := range l.names {
-		u.unit[phase] = slices.Repeat([]int32{mine.NoGroup}, l.benches())
-		for z, blocks := range slices.Backward(members[phase*l.benches():][:l.benches()]) {
+	for phase, name := range l.Names {
+		u.unit[phase] = slices.Repeat([]int32{mine.NoGroup}, g.Benches())
+		for z, blocks := range slices.Backward(members[phase*g.Benches():][:g.Benches()]) {
 			if len(blocks) == 0 {
 				continue
 			}
-			bench := Bench{Phase: phase, Level: l.site.Coordinates(int(blocks[0]))[2], Blocks: len(blocks)}
+			bench := Bench{Phase: phase, Level: g.Site.Coordinates(int(blocks[0]))[2], Blocks: len(blocks)}
 			u.unit[phase][z] = int32(len(u.benches))
 			for _, b := range blocks {
 				u.groups.Of[b] = u.unit[phase][z]
-				if l.site.Tonnes != nil {
-					bench.Tonnes += l.site.Tonnes[b]
+				if g.Site.Tonnes != nil {
+					bench.Tonnes += g.Site.Tonnes[b]
 				}
 			}
 			u.benches = append(u.benches, bench)

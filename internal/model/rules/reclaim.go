@@ -96,11 +96,11 @@ func (a *Applied) perTonne(quantity int, pile *Pile, bin *Bin, typical []int32) 
 }
 
 // Unstock sends to a dump what a schedule stocks after a bin's last reclaim. That
-// costs the same, so a solver may do either, but a planner would ask why. It returns
-// the schedule unchanged if there are no stockpiles, or the change breaks a limit or loses value.
-func (a *Applied) Unstock(s *mine.Schedule, e *mine.Evaluation) (*mine.Schedule, *mine.Evaluation) {
-	if a == nil || len(a.Piles) == 0 || s == nil || !e.Feasible() {
-		return s, e
+// costs the same, so a solver may do either, but a planner would ask why. It serves as
+// schedule.Settings.Tidy, which keeps the change only if it breaks no limit and loses no value.
+func (a *Applied) Unstock(s *mine.Schedule) *mine.Schedule {
+	if a == nil || len(a.Piles) == 0 {
+		return s
 	}
 	tidy := &mine.Schedule{Levels: s.Levels}
 	place := map[mine.Parcel]int{} // by parcel without its fraction
@@ -115,10 +115,7 @@ func (a *Applied) Unstock(s *mine.Schedule, e *mine.Evaluation) (*mine.Schedule,
 			place[key], tidy.Parcels = len(tidy.Parcels), append(tidy.Parcels, c)
 		}
 	}
-	if after := mine.Evaluate(a.Problem, tidy); after.Feasible() && after.NPV >= e.NPV-1e-12*max(e.NPV, -e.NPV) {
-		return tidy, after
-	}
-	return s, e
+	return tidy
 }
 
 func (a *Applied) isIdle(c mine.Parcel, levels [][]float64) bool {

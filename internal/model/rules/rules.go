@@ -6,7 +6,7 @@
 package rules
 
 import (
-	"context"
+	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
@@ -23,8 +23,6 @@ type Settings struct {
 	SinkingRate int
 	Phases      *Phases
 	Stockpiles  []Stockpile
-	// Threads never changes the result.
-	Threads int
 }
 
 // Phases says where the phases come from and how they follow each other.
@@ -59,17 +57,44 @@ type Applied struct {
 	Piles   []Pile
 	// RowUnits gives the unit of the stockpiles' rows, by name.
 	RowUnits map[string]string
+
+	// Awaited is the plan's phases until WithPhases has put them in the Problem, and then nil.
+	// Ground is what they are laid out on: the mine before any rule.
+	Awaited *Phases
+	Ground  *Ground
 }
 
-// Apply returns copies of the problem and site with the rules added. The phases
+// Outside is the phase of a block that is in none.
+const Outside = math.MaxInt32
+
+// Layout gives every block a phase. It is plain data, whatever made it.
+type Layout struct {
+	// Names lists the phases in order.
+	Names []string
+	// Phase is by block: an index into Names, or Outside. No block is in an earlier phase than one that it needs.
+	Phase    []int32
+	Warnings []string
+}
+
+// Apply returns copies of the problem and site with the rules added, and solves nothing.
+// With phases the result is incomplete until WithPhases is given their layout. The phases
 // do not depend on the other rules, so adding a sinking rate or a lead can only
 // lower the bound, and adding a stockpile can only raise it.
-func Apply(ctx context.Context, p *mine.Problem, s *site.Site, settings Settings) (*Applied, error) {
+func Apply(p *mine.Problem, s *site.Site, settings Settings) (*Applied, error) {
 	problem, place := *p, *s
 	a := &Applied{Problem: &problem, Site: &place, Without: p, SinkingRate: settings.SinkingRate, RowUnits: map[string]string{}}
-	problem.Rules = slices.Clip(p.Rules)
-	if err := a.addSequence(ctx, settings); err != nil {
-		return nil, err
+	unplaced := func(key string) error {
+		return fault.Key("", key, "needs benches, and the blocks have no positions").Fixf("put the .blocks file beside the MineLib problem")
+	}
+	switch {
+	case settings.Phases != nil && s.Grid == nil:
+		return nil, unplaced("phases")
+	case settings.Phases != nil:
+		a.Awaited, a.Ground = settings.Phases, NewGround(p, s)
+	case settings.SinkingRate > 0 && s.Grid == nil:
+		return nil, unplaced("mining.sinking_rate")
+	case settings.SinkingRate > 0:
+		problem.Rules = append(slices.Clip(p.Rules), mine.Rule{Name: SinkingRate, Arcs: NewGround(p, s).sinkBlocks(settings.SinkingRate)})
 	}
 	if err := a.addStockpiles(settings.Stockpiles); err != nil {
 		return nil, err
@@ -77,40 +102,20 @@ func Apply(ctx context.Context, p *mine.Problem, s *site.Site, settings Settings
 	return a, nil
 }
 
-func (a *Applied) addSequence(ctx context.Context, settings Settings) error {
-	key := "phases"
-	if settings.Phases == nil {
-		if key = "mining.sinking_rate"; settings.SinkingRate == 0 {
-			return nil
-		}
-	}
-	if a.Site.Grid == nil {
-		return fault.Key("", key, "needs benches, and the blocks have no positions").Fixf("put the .blocks file beside the MineLib problem")
-	}
-	g := newGround(a.Without, a.Site)
-	if settings.Phases == nil {
-		a.Problem.Rules = append(a.Problem.Rules, mine.Rule{Name: SinkingRate, Arcs: g.sinkBlocks(settings.SinkingRate)})
-		return nil
-	}
-	l, warnings, err := layOut(ctx, g, settings)
-	if err != nil {
-		return err
-	}
-	units := newBenchUnits(l)
-	a.Warnings, a.Phases, a.Benches, a.Problem.Groups = warnings, l.names, units.benches, units.groups
-	a.Problem.Rules = append(a.Problem.Rules, units.rules(settings.Phases)...)
-	if settings.SinkingRate > 0 {
-		a.Problem.Rules = append(a.Problem.Rules, mine.Rule{Name: SinkingRate, Arcs: g.sinkBenches(settings.SinkingRate, units)})
-	}
-	return nil
-}
+// AwaitsPhases reports whether the Problem still lacks the plan's phases. a may be nil.
+func (a *Applied) AwaitsPhases() bool { return a != nil && a.Awaited != nil }
 
-func layOut(ctx context.Context, g *ground, settings Settings) (*layout, []string, error) {
-	phases := settings.Phases
-	if phases.Labels != nil {
-		return fromColumn(g, phases)
+// WithPhases returns the awaiting rules completed by a layout: its benches become the
+// units of extraction, with their order, leads and sinking rate. a is left as it is,
+// so many layouts can be tried on it.
+func (a *Applied) WithPhases(l Layout) *Applied {
+	phased, problem, units := *a, *a.Problem, newBenchUnits(a.Ground, l)
+	problem.Groups, problem.Rules = units.groups, slices.Concat(problem.Rules, units.rules(a.Awaited))
+	if a.SinkingRate > 0 {
+		problem.Rules = append(problem.Rules, mine.Rule{Name: SinkingRate, Arcs: a.Ground.sinkBenches(a.SinkingRate, units)})
 	}
-	return fromShells(ctx, g, phases, max(settings.Threads, 1))
+	phased.Problem, phased.Phases, phased.Benches, phased.Awaited, phased.Ground = &problem, l.Names, units.benches, nil, nil
+	return &phased
 }
 
 // Phase returns the name of a block's phase, or "" if it is in none.

@@ -8,18 +8,18 @@ const SinkingRate = "sinking rate"
 // sinkBlocks makes each block wait a period for the nearest rock that lies rate
 // or more benches straight above it. So a void neither frees the rock below it
 // nor counts as something to dig.
-func (g *ground) sinkBlocks(rate int) []mine.Arc {
+func (g *Ground) sinkBlocks(rate int) []mine.Arc {
 	var arcs []mine.Arc
-	nearest := make([]int32, g.area) // by column
+	nearest := make([]int32, g.Area) // by column
 	for column := range nearest {
 		nearest[column] = -1
 	}
-	for bench := g.benches() - 1 - rate; bench >= 0; bench-- {
+	for bench := g.Benches() - 1 - rate; bench >= 0; bench-- {
 		for column := range nearest {
-			if above := g.rockAt[(bench+rate)*g.area+column]; above >= 0 {
+			if above := g.RockAt[(bench+rate)*g.Area+column]; above >= 0 {
 				nearest[column] = above
 			}
-			if block := g.rockAt[bench*g.area+column]; block >= 0 && nearest[column] >= 0 {
+			if block := g.RockAt[bench*g.Area+column]; block >= 0 && nearest[column] >= 0 {
 				arcs = append(arcs, mine.Arc{Unit: block, Needs: nearest[column], Lag: 1})
 			}
 		}
@@ -29,7 +29,7 @@ func (g *ground) sinkBlocks(rate int) []mine.Arc {
 
 // sinkBenches holds each phase to the rate, and each column of blocks too, so
 // that phases never allow what the rate alone forbids.
-func (g *ground) sinkBenches(rate int, units *benchUnits) []mine.Arc {
+func (g *Ground) sinkBenches(rate int, units *benchUnits) []mine.Arc {
 	arcs := units.follow(0, rate, 1)
 	listed := map[mine.Arc]bool{}
 	for _, arc := range arcs {

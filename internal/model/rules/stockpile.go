@@ -36,17 +36,16 @@ type Stockpile struct {
 	// Rehandling is the cost per tonne reclaimed, by period.
 	Rehandling []float64
 	// Capacity limits the stock at the end of each period, and Reclaim the tonnes taken back in it.
-	Capacity, Reclaim *Limit
+	Capacity, Reclaim *site.Limit
 }
-
-// Limit holds lists by period, with infinities for no limit and for a hard one's penalty.
-type Limit struct{ Min, Max, Penalty []float64 }
 
 // Pile is a stockpile within a problem.
 type Pile struct {
 	Name               string
 	Destination, Feeds int
 	Bins               []Bin
+	// Limits are its capacity and reclaim capacity, where the plan gives them.
+	Limits []site.Limit
 	// binOf gives each block's place in Bins, or -1.
 	binOf []int8
 }

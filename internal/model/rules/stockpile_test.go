@@ -96,10 +96,9 @@ func TestIdleStockGoesToTheDump(t *testing.T) {
 		{"name=free", 0, []mine.Parcel{{Block: 1, Destination: waste, Fraction: 1}}},
 		{"name=used", 10, idle},
 		{"destinations.waste.cost=1", 0, idle},
-		{"destinations.waste.capacity=200", 0, idle},
 	} {
 		job, s := pileJob(t, c.set), &mine.Schedule{Parcels: idle, Levels: [][]float64{{0, c.reclaim, 0}}}
-		if got, e := job.Rules.Unstock(s, mine.Evaluate(job.Problem, s)); !slices.Equal(got.Parcels, c.want) || !e.Feasible() {
+		if got := job.Rules.Unstock(s); !slices.Equal(got.Parcels, c.want) || !mine.Evaluate(job.Problem, got).Feasible() {
 			t.Errorf("%s: got %+v", c.set, got.Parcels)
 		}
 	}

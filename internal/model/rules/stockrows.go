@@ -47,13 +47,13 @@ func (a *Applied) addStockRows(spec *Stockpile, pile *Pile) {
 		}
 	}
 	name := "stockpile " + pile.Name
-	a.addLimit(name+" capacity", spec.Capacity, func(t int) (terms []mine.Term) {
+	a.addLimit(pile, name+" capacity", spec.Capacity, func(t int) (terms []mine.Term) {
 		for _, bin := range pile.Bins {
 			terms = slices.Concat(terms, through(t, bin.added, 1), through(t, bin.reclaimed, -1))
 		}
 		return terms
 	})
-	a.addLimit(name+" reclaim capacity", spec.Reclaim, func(t int) []mine.Term { return reclaimed.Terms(t, 1) })
+	a.addLimit(pile, name+" reclaim capacity", spec.Reclaim, func(t int) []mine.Term { return reclaimed.Terms(t, 1) })
 }
 
 // addBookkeeping keeps an expression at or below 0 in every period.
@@ -64,23 +64,26 @@ func (a *Applied) addBookkeeping(name, unit string, terms func(period int) []min
 	}
 }
 
-func (a *Applied) addLimit(name string, limit *Limit, terms func(period int) []mine.Term) {
-	if limit == nil {
+func (a *Applied) addLimit(pile *Pile, name string, given *site.Limit, terms func(period int) []mine.Term) {
+	if given == nil {
 		return
 	}
-	a.RowUnits[name] = "t"
-	for t := range a.Problem.Periods {
-		row := mine.Row{Name: name, Period: t, Min: limit.Min[t], Max: limit.Max[t], Terms: terms(t)}
-		if row.Min <= 0 {
-			row.Min = math.Inf(-1) // it always holds
+	limit := *given
+	limit.Name, limit.Unit, limit.RowUnit, limit.Destination, limit.Element = name, "t", "t", pile.Destination, -1
+	a.RowUnits[name] = limit.RowUnit
+	for t, low := range limit.Min {
+		if low <= 0 {
+			low = math.Inf(-1) // it always holds
 		}
-		if !math.IsInf(limit.Penalty[t], 1) {
-			row.Soft, row.Penalty = true, limit.Penalty[t]
-		}
-		if !math.IsInf(row.Min, -1) || !math.IsInf(row.Max, 1) {
-			a.Problem.Rows = append(a.Problem.Rows, row)
-		}
+		limit.AddRow(a.Problem, t, low, limit.Max[t], terms(t))
 	}
+	pile.Limits = append(pile.Limits, limit)
+}
+
+// IsBookkeeping reports whether a row keeps a stockpile's accounts, and is no limit that a user set. a may be nil.
+func (a *Applied) IsBookkeeping(row int) bool {
+	owns := func(l site.Limit) bool { return slices.Contains(l.Rows, row) }
+	return a != nil && row >= len(a.Without.Rows) && !slices.ContainsFunc(a.Piles, func(pile Pile) bool { return slices.ContainsFunc(pile.Limits, owns) })
 }
 
 // mostFeed returns the most tonnes that a destination may take in any one period.

@@ -20,6 +20,7 @@ import (
 	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/check/lpmodel"
+	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/internal/write/atomicfile"
 	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/lagrange"
@@ -108,12 +109,7 @@ func solve(t *testing.T, job *config.Job) (dir string, summary *output.Summary) 
 	t.Helper()
 	run, dir := &output.Run{Job: job, Begun: time.Now()}, t.TempDir()
 	job.Settings.Effort, job.Settings.Threads = schedule.Quick, 1
-	baseline, err := job.Rules.Baseline(t.Context(), 1, true)
-	run.Baseline = baseline
-	must(t, err)
-	run.Result, err = schedule.Solve(t.Context(), job.Problem, job.Settings)
-	must(t, err)
-	run.Result.Schedule, run.Result.Evaluation = job.Rules.Unstock(run.Result.Schedule, run.Result.Evaluation)
+	must(t, pipeline.Schedule(t.Context(), run, nil))
 	summary = output.Summarize(run)
 	must(t, output.Write(dir, run, summary))
 	if summary.Status != schedule.Feasible {

@@ -1,5 +1,11 @@
 package site
 
+import (
+	"math"
+
+	"github.com/pitplan/pitplan/mine"
+)
+
 // LimitKind says what a limit holds down or up.
 type LimitKind string
 
@@ -13,11 +19,14 @@ const (
 	ColumnTotal LimitKind = "column"
 )
 
-// Limit is one limit of a plan in the planner's own terms.
+// Limit is one limit of a plan in the planner's own terms. It is read with its Key,
+// Min, Max and Penalty alone, and gains the rest when its rows are made. A nil Limit limits nothing.
 //
 // A plain limit has one row in each limited period. A ratio has one for its
 // minimum and one for its maximum, each of the form Amount - ratio * Per.
 type Limit struct {
+	// Key is where the plan gives it, for faults.
+	Key string
 	// Name is that of its rows, such as "mill feed".
 	Name string
 	Kind LimitKind
@@ -28,12 +37,25 @@ type Limit struct {
 	// RowUnit is that of its rows, and so of their shortfalls, penalties and
 	// shadow prices. For a head grade it is the metal's unit, and for a strip ratio "t".
 	RowUnit string
-	// Min and Max are by period, and infinite where there is none.
-	Min, Max []float64
+	// Min and Max are by period, and infinite where there is none. Penalty is infinite
+	// where the limit is hard. As read, a list of one serves every period and an empty one means none.
+	Min, Max, Penalty []float64
 	// Amount is what is limited. For a ratio it is divided by Per, which is otherwise nil.
 	Amount, Per Measure
 	// Rows lists its rows in the Problem.
 	Rows []int
+}
+
+// AddRow adds one of the limit's rows to the problem, unless it would limit nothing.
+func (l *Limit) AddRow(p *mine.Problem, period int, low, high float64, terms []mine.Term) {
+	if math.IsInf(low, -1) && math.IsInf(high, 1) {
+		return
+	}
+	row := mine.Row{Name: l.Name, Period: period, Min: low, Max: high, Terms: terms}
+	if !math.IsInf(l.Penalty[period], 1) {
+		row.Soft, row.Penalty = true, l.Penalty[period]
+	}
+	l.Rows, p.Rows = append(l.Rows, len(p.Rows)), append(p.Rows, row)
 }
 
 // Value returns the limited amount or ratio in a period, given the Totals of a

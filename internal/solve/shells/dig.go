@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -24,17 +25,11 @@ type dig struct {
 
 func newDig(p *mine.Problem) *dig {
 	d := &dig{p: p, capacities: make([][]*mine.Row, p.Periods)}
-	signed := make([]bool, len(p.Quantities))
-	for q, quantity := range p.Quantities {
-		for _, amounts := range quantity.Amount {
-			signed[q] = signed[q] || len(p.Rows) > 0 && slices.ContainsFunc(amounts, func(a float64) bool { return a < 0 })
-		}
-	}
-	for r := range p.Rows {
-		// A capacity is a maximum on what one period uses. Blends and ratios are not.
+	for r, capacity := range presolve.Capacities(p) {
+		// Only a maximum on the quantities of one period can pace a dig.
 		row := &p.Rows[r]
-		other := func(t mine.Term) bool { return t.Period != row.Period || t.Factor < 0 || signed[t.Quantity] }
-		if len(row.Terms) > 0 && len(row.Entries) == 0 && !math.IsInf(row.Max, 1) && !slices.ContainsFunc(row.Terms, other) {
+		other := func(t mine.Term) bool { return t.Period != row.Period }
+		if capacity && len(row.Terms) > 0 && len(row.Entries) == 0 && !math.IsInf(row.Max, 1) && !slices.ContainsFunc(row.Terms, other) {
 			d.capacities[row.Period] = append(d.capacities[row.Period], row)
 			d.used = append(d.used, make([]float64, max(len(d.capacities[row.Period])-len(d.used), 0))...)
 		}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/write/spatial"
 	"github.com/pitplan/pitplan/internal/write/workbook"
 )
@@ -30,6 +31,16 @@ func AllFormats() Formats { return Formats{XLSX, VTK, DXF, OBJ} }
 
 // Has reports whether the format was chosen.
 func (f Formats) Has(format FileFormat) bool { return slices.Contains(f, format) }
+
+// Check refuses the formats that the job cannot be written in.
+func (f Formats) Check(job *config.Job) error {
+	for _, format := range f {
+		if format != XLSX && job.Site.Grid == nil {
+			return fault.Key(job.Files[0], "--format "+string(format), "the blocks have no coordinates").Fixf("put the mine's .blocks file beside it, or leave this format out")
+		}
+	}
+	return nil
+}
 
 func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
 	if r.Formats.Has(XLSX) {

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -154,7 +152,7 @@ func limits(r *Run) []Limit {
 	all := func(x float64) []float64 { return slices.Repeat([]float64{x}, p.Periods) }
 	placeOf := map[string]int{}
 	for i, row := range p.Rows {
-		if described[i] || row.Period == mine.NoPeriod || len(row.Terms) == 0 || isBalance(r.Job, &row) {
+		if described[i] || row.Period == mine.NoPeriod || len(row.Terms) == 0 || r.Job.Rules.IsBookkeeping(i) {
 			continue
 		}
 		place, known := placeOf[row.Name]
@@ -166,19 +164,6 @@ func limits(r *Run) []Limit {
 		l.Value[t], l.Min[t], l.Max[t], l.ShadowPrice[t] = e.Activity[i], row.Min, row.Max, r.shadowPrice(i)
 	}
 	return list
-}
-
-// isBalance reports whether the row is a plan's bookkeeping, such as a stockpile's, and no limit that a user set.
-func isBalance(job *config.Job, row *mine.Row) bool {
-	isZero := func(limit float64) bool { return limit == 0 || math.IsInf(limit, 0) }
-	return !job.MineLib && isZero(row.Min) && isZero(row.Max) && !isStockpileLimit(job, row.Name) &&
-		!slices.ContainsFunc(job.Site.Limits, func(l site.Limit) bool { return l.Name == row.Name })
-}
-
-func isStockpileLimit(job *config.Job, name string) bool {
-	return hasStockpiles(job.Rules) && slices.ContainsFunc(job.Rules.Piles, func(pile rules.Pile) bool {
-		return name == "stockpile "+pile.Name+" capacity" || name == "stockpile "+pile.Name+" reclaim capacity"
-	})
 }
 
 // Columns lays the table out as periods.csv has it.

@@ -188,7 +188,7 @@ func binding(r *Run) []string {
 	var names []string
 	named := map[string]bool{}
 	for i, row := range r.Job.Problem.Rows {
-		if r.shadowPrice(i) != 0 && !named[row.Name] && !isBalance(r.Job, &row) {
+		if r.shadowPrice(i) != 0 && !named[row.Name] && !r.Job.Rules.IsBookkeeping(i) {
 			names, named[row.Name] = append(names, row.Name), true
 		}
 	}

@@ -1,4 +1,4 @@
-package rules
+package phases
 
 // Nested shells are the best pits for their sizes, but their sizes jump: a small
 // rise in price may bring in most of a deposit at once, and no shell lies in that
@@ -94,10 +94,10 @@ func (c *coner) bestCones(blocks []int32) (best [][]int32) {
 
 // rankings returns the ways into a shell: from the top, and sloping down from each of eight sides.
 func (c *coner) rankings() []func(block int32) float64 {
-	size := c.site.Grid.Size
+	size := c.Site.Grid.Size
 	along := func(east, north, down float64) func(int32) float64 {
 		return func(block int32) float64 {
-			at := c.site.Index(int(block))
+			at := c.Site.Index(int(block))
 			return float64(east*size[0]*float64(at[0])) + float64(north*size[1]*float64(at[1])) - float64(down*size[2]*float64(at[2]))
 		}
 	}

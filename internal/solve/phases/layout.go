@@ -1,14 +1,14 @@
-package rules
+package phases
 
 import (
-	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/upc"
 )
 
 // outside is the phase of a block that is in none.
-const outside = math.MaxInt32
+const outside = rules.Outside
 
 // layout gives every block a phase. Its invariant keeps the slopes valid: no
 // block is in an earlier phase than one that it needs. Air has a phase too, to

@@ -1,4 +1,4 @@
-package rules
+package phases
 
 // A floor is a square of the mining width, on one bench, that holds only air and
 // rock of one phase. A sliver is a block that neither lies in a floor of its
@@ -36,10 +36,10 @@ const (
 
 // clean removes every sliver. The width is a length.
 func (l *layout) clean(width float64, walls thinWalls) {
-	f := floors{layout: l, blocked: make([]bool, l.area), spare: make([]bool, l.area)}
+	f := floors{layout: l, blocked: make([]bool, l.Area), spare: make([]bool, l.Area)}
 	for axis := range f.width {
-		cells := math.Ceil(width/l.site.Grid.Size[axis] - 1e-9)
-		f.width[axis] = int(max(min(cells, float64(l.site.Grid.Count[axis])), 1))
+		cells := math.Ceil(width/l.Site.Grid.Size[axis] - 1e-9)
+		f.width[axis] = int(max(min(cells, float64(l.Site.Grid.Count[axis])), 1))
 	}
 	if f.width == [2]int{1, 1} {
 		return
@@ -77,7 +77,7 @@ func (f *floors) putOff(block int32) {
 // raiseBottom puts off the slivers that uncover nothing in their phase, and are no part of an earlier wall.
 func (f *floors) raiseBottom(phase int32) {
 	own := func(b int32) bool { return f.phase[b] == phase && !f.IsAir(int(b)) }
-	for bench := range f.benches() {
+	for bench := range f.Benches() {
 		_, apart := f.byWall(f.slivers(phase, bench), phase, bench)
 		for _, b := range apart {
 			if own(b) && !slices.ContainsFunc(f.reverse().Needs(b, &f.scratch), own) {
@@ -89,7 +89,7 @@ func (f *floors) raiseBottom(phase int32) {
 
 // pushWalls goes from the bottom up, since a move changes only what is above it.
 func (f *floors) pushWalls(phase int32) (moved bool) {
-	for bench := range f.benches() {
+	for bench := range f.Benches() {
 		against, apart := f.byWall(f.slivers(phase, bench), phase, bench)
 		for _, b := range against {
 			f.advance(b, phase-1)
@@ -111,16 +111,16 @@ func (f *floors) pushWalls(phase int32) (moved bool) {
 // nearestFloor returns the fewest blocks that the phase of a sliver lacks for a
 // floor to cover or touch it, or nil if no floor can.
 func (f *floors) nearestFloor(sliver int32) (fewest []int32) {
-	at, phase, found := f.site.Index(int(sliver)), f.phase[sliver], false
+	at, phase, found := f.Site.Index(int(sliver)), f.phase[sliver], false
 	var lacking []int32
 	for corner := range (f.width[0] + 2) * (f.width[1] + 2) {
 		x, y := at[0]+1-corner%(f.width[0]+2), at[1]+1-corner/(f.width[0]+2)
 		possible := true
 		lacking = lacking[:0]
 		for i := 0; possible && i < f.width[0]*f.width[1]; i++ {
-			cell := f.site.Grid.Cell([3]int{x + i%f.width[0], y + i/f.width[0], at[2]})
-			if possible = cell >= 0; possible && f.rockAt[cell] >= 0 && f.phase[f.rockAt[cell]] != phase {
-				b := f.rockAt[cell]
+			cell := f.Site.Grid.Cell([3]int{x + i%f.width[0], y + i/f.width[0], at[2]})
+			if possible = cell >= 0; possible && f.RockAt[cell] >= 0 && f.phase[f.RockAt[cell]] != phase {
+				b := f.RockAt[cell]
 				lacking, possible = append(lacking, b), f.phase[b] > phase && !f.frozen[b]
 			}
 		}
@@ -135,9 +135,9 @@ func (f *floors) nearestFloor(sliver int32) (fewest []int32) {
 func (f *floors) dropSlivers(phase int32) {
 	for moved := true; moved; {
 		moved = false
-		for bench := f.benches() - 1; bench >= 0; bench-- {
+		for bench := f.Benches() - 1; bench >= 0; bench-- {
 			for _, column := range f.slivers(phase, bench) {
-				if b := f.rockAt[bench*f.area+column]; f.phase[b] == phase {
+				if b := f.RockAt[bench*f.Area+column]; f.phase[b] == phase {
 					f.putOff(b)
 					moved = true
 				}
@@ -149,7 +149,7 @@ func (f *floors) dropSlivers(phase int32) {
 // slivers returns the columns of a phase's slivers on a bench.
 func (f *floors) slivers(phase int32, bench int) []int {
 	var own []int
-	for column, b := range f.rockAt[bench*f.area:][:f.area] {
+	for column, b := range f.RockAt[bench*f.Area:][:f.Area] {
 		if f.blocked[column] = b >= 0 && f.phase[b] != phase; b >= 0 && f.phase[b] == phase {
 			own = append(own, column)
 		}
@@ -174,7 +174,7 @@ func (f *floors) slivers(phase int32, bench int) []int {
 // dilate marks each column with a mark from..to steps away along an axis. What
 // lies beyond the grid counts as marked if edge is set.
 func (f *floors) dilate(marks []bool, axis, from, to int, edge bool) {
-	count, stride := f.site.Grid.Count[axis], [2]int{1, f.site.Grid.Count[0]}[axis]
+	count, stride := f.Site.Grid.Count[axis], [2]int{1, f.Site.Grid.Count[0]}[axis]
 	copy(f.spare, marks)
 	for column := range marks {
 		place, found := column/stride%count, false
@@ -192,7 +192,7 @@ func (f *floors) byWall(slivers []int, phase int32, bench int) (against, apart [
 	if len(slivers) == 0 {
 		return nil, nil
 	}
-	near, rock := f.blocked, f.rockAt[bench*f.area:][:f.area]
+	near, rock := f.blocked, f.RockAt[bench*f.Area:][:f.Area]
 	for column, b := range rock {
 		near[column] = b >= 0 && f.phase[b] < phase
 	}

@@ -1,4 +1,4 @@
-package rules
+package phases
 
 import (
 	"math"
@@ -32,7 +32,7 @@ type nest struct {
 func (m *pace) nest(l *layout) *nest {
 	n := &nest{pace: m, within: make([][]load, len(l.names)+1), tonnes: make([]float64, len(l.names)+1)}
 	for i := range n.within {
-		for range m.benches() {
+		for range m.Benches() {
 			n.within[i] = append(n.within[i], m.newLoad())
 		}
 	}
@@ -40,7 +40,7 @@ func (m *pace) nest(l *layout) *nest {
 		if !l.holds(int32(b)) {
 			continue
 		}
-		own := n.within[part+1][m.bench(int32(b))]
+		own := n.within[part+1][m.Bench(int32(b))]
 		own[loadValue] += m.value[b]
 		own[loadTonnes] += m.tonnes(int32(b))
 		for i, limit := range m.limits {
@@ -67,7 +67,7 @@ func (n *nest) worth(inner, outer int) float64 {
 		done.add(bench, 1)
 	}
 	var worth, best float64
-	for z := n.benches() - 1; z >= 0; z-- {
+	for z := n.Benches() - 1; z >= 0; z-- {
 		start, before := n.clock(done), done[loadValue]
 		done.add(n.within[outer][z], 1)
 		done.add(n.within[inner][z], -1)

@@ -1,4 +1,4 @@
-package rules
+package phases
 
 // Products that feed sums in this package are wrapped in float64(), which stops
 // a compiler from fusing the two. So every platform builds the same problem, and
@@ -60,7 +60,8 @@ func (m *pace) dot(perUnit []float64, block, destination int) float64 {
 	return total
 }
 
-// capacities averages each limit's positive maximums over its periods.
+// capacities averages each limit's positive maximums over its periods. It admits more rows
+// than presolve.Capacities, and must go on doing so: stored certificates hash the phases that it gives.
 func capacities(p *mine.Problem) [][]float64 {
 	var names []string
 	var limits [][]float64

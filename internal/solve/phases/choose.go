@@ -1,4 +1,4 @@
-package rules
+package phases
 
 // Automatic phases come in three moves. Nested shells, with their jumps filled in,
 // give a few dozen steps from the richest pit out to the ultimate one. The phases
@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/solve/shells"
 )
 
@@ -26,16 +27,19 @@ const (
 	leastShare = 0.1
 )
 
-func fromShells(ctx context.Context, g *ground, settings *Phases, threads int) (*layout, []string, error) {
+func fromShells(ctx context.Context, g *ground, settings *rules.Phases, threads int, progress func(tried int)) (*layout, []string, error) {
 	m := newPace(g)
 	nested, err := m.shells(ctx, threads)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, nil, err
 	}
 	if len(nested.names) == 0 {
 		return nested, []string{"phases: no pit pays, so there are no phases and nothing can be mined"}, nil
 	}
-	best := m.bestPhases(nested, settings)
+	best, err := m.bestPhases(ctx, nested, settings, progress)
+	if err != nil {
+		return nil, nil, err
+	}
 	if len(best.names) == 0 {
 		return best, []string{fmt.Sprintf("phases: no part of the pit is %v wide, so nothing can be mined; lower min_width", settings.MinWidth)}, nil
 	}
@@ -55,17 +59,17 @@ func fromShells(ctx context.Context, g *ground, settings *Phases, threads int) (
 
 // shells returns the nested pits up to the ultimate one, at the mean of the periods' prices.
 func (m *pace) shells(ctx context.Context, threads int) (*layout, error) {
-	mean, place := *m.Problem, *m.site
+	mean, place := *m.Problem, *m.Site
 	mean.Quantities = slices.Clone(m.Quantities)
 	for k, q := range mean.Quantities {
 		if q.Price != nil {
 			mean.Quantities[k].Price = slices.Repeat([]float64{m.prices[k]}, m.Periods)
 		}
 	}
-	if m.site.Revenue != nil {
+	if m.Site.Revenue != nil {
 		// Whatever the mean prices add to a block's value is taken as revenue.
 		place.Revenue = func(block, destination int) float64 {
-			return m.site.Revenue(block, destination) + (mean.Value(block, destination, 0) - m.Value(block, destination, 0))
+			return m.Site.Revenue(block, destination) + (mean.Value(block, destination, 0) - m.Value(block, destination, 0))
 		}
 	}
 	factors := make([]float64, shellCount)
@@ -88,7 +92,7 @@ func (m *pace) shells(ctx context.Context, threads int) (*layout, error) {
 }
 
 // bestPhases keeps the layout that comes nearest to the count, and then is worth most.
-func (m *pace) bestPhases(nested *layout, settings *Phases) *layout {
+func (m *pace) bestPhases(ctx context.Context, nested *layout, settings *rules.Phases, progress func(tried int)) (*layout, error) {
 	stepCount := max(fewestSteps, stepsPerPhase*settings.Count)
 	fine := m.steps(nested, stepCount)
 	ways, cleanings := []*layout{fine}, []thinWalls{joinEarlier}
@@ -98,21 +102,30 @@ func (m *pace) bestPhases(nested *layout, settings *Phases) *layout {
 		// wider, and come of merging the shells so that all are entered by cones.
 		all := len(fine.names)
 		for _, ends := range [][]int{{all}, {all / 6, all}, {all / 3, all}, {all / 6, all / 2, all}} {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			ways = append(ways, m.steps(fine.regroup(ends), stepCount))
 		}
 	}
 	var best candidate
+	tried := 0
 	for _, steps := range ways {
 		for _, ends := range m.nest(steps).choices(settings) {
 			for _, walls := range cleanings {
+				if err := ctx.Err(); err != nil {
+					return nil, err
+				}
 				c := m.judge(steps.regroup(ends), walls, settings)
+				tried++
+				progress(tried)
 				if best.layout == nil || cmp.Or(cmp.Compare(c.count, best.count), cmp.Compare(c.worth, best.worth)) > 0 {
 					best = c
 				}
 			}
 		}
 	}
-	return best.layout
+	return best.layout, nil
 }
 
 // candidate is a cleaned layout. Its count goes no higher than was asked for.
@@ -122,7 +135,7 @@ type candidate struct {
 	worth float64
 }
 
-func (m *pace) judge(l *layout, walls thinWalls, settings *Phases) candidate {
+func (m *pace) judge(l *layout, walls thinWalls, settings *rules.Phases) candidate {
 	l.clean(settings.MinWidth, walls)
 	l.dropEmpty()
 	total := 0.0
@@ -139,7 +152,7 @@ func (m *pace) judge(l *layout, walls thinWalls, settings *Phases) candidate {
 }
 
 // choices returns the cuts to try. Fewer or more even phases may survive cleaning better.
-func (n *nest) choices(settings *Phases) (choices [][]int) {
+func (n *nest) choices(settings *rules.Phases) (choices [][]int) {
 	try := func(count int, share float64) {
 		least := max(settings.MinTonnes, share*n.tonnes[n.parts()]/float64(count))
 		choices = append(choices, n.cuts(count, least))

@@ -1,12 +1,14 @@
-package rules
+package phases
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/mine"
 	_ "github.com/pitplan/pitplan/testdata/seeded"
@@ -37,13 +39,17 @@ func box(nx, ny, nz int, value func(x, y, z int) (worth float64, air bool)) (*mi
 func TestSinkingLooksThroughAir(t *testing.T) {
 	p, s := box(1, 1, 7, func(_, _, z int) (float64, bool) { return 1, z == 2 || z == 3 || z == 6 })
 	want := []mine.Arc{{Unit: 1, Needs: 4, Lag: 1}, {Unit: 0, Needs: 4, Lag: 1}}
-	if got := newGround(p, s).sinkBlocks(2); !slices.Equal(got, want) {
+	a, err := rules.Apply(p, s, rules.Settings{SinkingRate: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := a.Problem.Rules[0].Arcs; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 // phasesOf returns each block's phase, with the number of phases for none.
-func phasesOf(a *Applied) []int {
+func phasesOf(a *rules.Applied) []int {
 	phases := make([]int, a.Problem.Blocks())
 	for b, group := range a.Problem.Groups.Of {
 		if phases[b] = len(a.Phases); group != mine.NoGroup {
@@ -54,7 +60,7 @@ func phasesOf(a *Applied) []int {
 }
 
 // touchesFloor tries every square of the width that covers or touches a block.
-func touchesFloor(a *Applied, phases []int, block, width int) bool {
+func touchesFloor(a *rules.Applied, phases []int, block, width int) bool {
 	at := a.Site.Index(block)
 	for corner := range (width + 2) * (width + 2) {
 		floor := true
@@ -78,7 +84,7 @@ func TestPhasesKeepSlopesAndHaveNoSlivers(t *testing.T) {
 			return float64(max(20-3*max(x-centre, centre-x)-3*max(y-6, 6-y)+jitter-6, -2)), z == nz-1 && x < 4 || z == 2 && jitter == 1
 		})
 		width := rapid.IntRange(1, 4).Draw(t, "width")
-		settings := &Phases{MinWidth: float64(10 * width), MinLead: new(1), MaxLead: new(2)}
+		settings := &rules.Phases{MinWidth: float64(10 * width), MinLead: new(1), MaxLead: new(2)}
 		if rapid.Bool().Draw(t, "from a column") {
 			settings.Labels = &site.Labels{Names: []string{"1", "2", "3", "0"}, Of: make([]int32, p.Blocks())}
 			for b := range settings.Labels.Of {
@@ -90,7 +96,7 @@ func TestPhasesKeepSlopesAndHaveNoSlivers(t *testing.T) {
 		}
 		p.Earliest = make([]int32, p.Blocks())
 		p.Earliest[rapid.IntRange(0, p.Blocks()-1).Draw(t, "excluded")] = int32(p.Periods)
-		a, err := Apply(t.Context(), p, s, Settings{Phases: settings, SinkingRate: 2})
+		a, err := apply(t.Context(), p, s, rules.Settings{Phases: settings, SinkingRate: 2})
 		if err != nil || a.Problem.Validate() != nil {
 			t.Fatal(err, a.Problem.Validate())
 		}
@@ -120,7 +126,7 @@ func TestPhasesKeepSlopesAndHaveNoSlivers(t *testing.T) {
 }
 
 // checkNoCycle peels off the benches that wait for no other, until none is left.
-func checkNoCycle(t *rapid.T, a *Applied) {
+func checkNoCycle(t *rapid.T, a *rules.Applied) {
 	done := make([]bool, len(a.Benches))
 	for range done {
 		waits := make([]bool, len(done))
@@ -141,7 +147,7 @@ func checkNoCycle(t *rapid.T, a *Applied) {
 func TestOneShellStillGivesPhases(t *testing.T) {
 	// A flat seam under even cover pays all at once, so there is only one shell.
 	p, s := box(24, 8, 3, func(_, _, z int) (float64, bool) { return []float64{10, -1, -1}[z], false })
-	a, err := Apply(t.Context(), p, s, Settings{Phases: &Phases{Count: 4, MinWidth: 30}})
+	a, err := apply(t.Context(), p, s, rules.Settings{Phases: &rules.Phases{Count: 4, MinWidth: 30}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -157,7 +163,7 @@ func TestOneShellStillGivesPhases(t *testing.T) {
 func TestThinRingJoinsTheEarlierPhase(t *testing.T) {
 	p, s := box(12, 1, 1, func(_, _, _ int) (float64, bool) { return 1, false })
 	labels := &site.Labels{Names: []string{"1", "2"}, Of: []int32{1, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1}}
-	a, err := Apply(t.Context(), p, s, Settings{Phases: &Phases{Labels: labels, MinWidth: 30}})
+	a, err := apply(t.Context(), p, s, rules.Settings{Phases: &rules.Phases{Labels: labels, MinWidth: 30}})
 	if want := []int{0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1}; err != nil || !slices.Equal(phasesOf(a), want) {
 		t.Errorf("got %v (%v), want %v", phasesOf(a), err, want)
 	}
@@ -174,9 +180,27 @@ func TestLabelsAreOrdered(t *testing.T) {
 		{"1 2", "1 1.0", "listed twice"},
 		{"0 waste", "", "holds no phase"},
 	} {
-		names, _, err := orderLabels(&Phases{Labels: &site.Labels{Names: strings.Fields(c.labels)}, Order: strings.Fields(c.order), Blank: "waste"})
+		names, _, err := orderLabels(&rules.Phases{Labels: &site.Labels{Names: strings.Fields(c.labels)}, Order: strings.Fields(c.order), Blank: "waste"})
 		if err == nil && strings.Join(names, " ") != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v (%v), want %s", c.labels, names, err, c.want)
 		}
 	}
+}
+
+// apply adds the rules, and then their phases.
+func apply(ctx context.Context, p *mine.Problem, s *site.Site, settings rules.Settings) (*rules.Applied, error) {
+	a, err := rules.Apply(p, s, settings)
+	if err != nil {
+		return nil, err
+	}
+	var l rules.Layout
+	if settings.Phases.Labels != nil {
+		l, err = FromColumn(a)
+	} else {
+		l, err = Choose(ctx, a, 1, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return a.WithPhases(l), nil
 }

@@ -1,4 +1,4 @@
-package rules
+package phases
 
 import (
 	"cmp"
@@ -9,11 +9,12 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/model/rules"
 )
 
 // fromColumn lays out the phases that the model gives. Designed walls seldom
 // follow the block pattern exactly, so rock that a phase needs joins it.
-func fromColumn(g *ground, settings *Phases) (*layout, []string, error) {
+func fromColumn(g *ground, settings *rules.Phases) (*layout, []string, error) {
 	names, phaseOf, err := orderLabels(settings)
 	if err != nil {
 		return nil, nil, err
@@ -61,14 +62,14 @@ func fromColumn(g *ground, settings *Phases) (*layout, []string, error) {
 }
 
 // orderLabels returns the names of the phases in order, and each label's phase.
-func orderLabels(settings *Phases) (names []string, phaseOf []int32, err error) {
+func orderLabels(settings *rules.Phases) (names []string, phaseOf []int32, err error) {
 	labels := settings.Labels.Names
 	keys := make([]string, len(labels))
 	for i, label := range labels {
-		keys[i] = plainLabel(label)
+		keys[i] = rules.PlainLabel(label)
 	}
 	for _, name := range settings.Order {
-		if name = plainLabel(name); !slices.Contains(keys, name) {
+		if name = rules.PlainLabel(name); !slices.Contains(keys, name) {
 			return nil, nil, fault.Key("", "phases.order", "column %s has no phase %q", settings.Column, name).Fixf("%s", fault.Hint(name, keys))
 		} else if slices.Contains(names, name) {
 			return nil, nil, fault.Key("", "phases.order", "phase %q is listed twice", name).Fixf("list each phase once")
@@ -80,8 +81,8 @@ func orderLabels(settings *Phases) (names []string, phaseOf []int32, err error) 
 			return nil, nil, err
 		}
 	}
-	if len(names) > MaxPhases {
-		return nil, nil, fault.Key("", "phases.column", "column %s holds %d phases, and the limit is %d", settings.Column, len(names), MaxPhases).
+	if len(names) > rules.MaxPhases {
+		return nil, nil, fault.Key("", "phases.column", "column %s holds %d phases, and the limit is %d", settings.Column, len(names), rules.MaxPhases).
 			Fixf("name the column of phases, or list the wanted ones in phases.order")
 	}
 	for _, key := range keys {
@@ -94,20 +95,9 @@ func orderLabels(settings *Phases) (names []string, phaseOf []int32, err error) 
 	return names, phaseOf, nil
 }
 
-// SameLabel matches in any letter case, and numbers by value.
-func SameLabel(a, b string) bool { return strings.EqualFold(plainLabel(a), plainLabel(b)) }
-
-// plainLabel makes 2, 2.0 and 02 one label.
-func plainLabel(label string) string {
-	if x, err := strconv.ParseFloat(strings.Replace(label, ",", ".", 1), 64); err == nil {
-		return strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	return label
-}
-
 // orderByNumber orders labels such as 1, 2.5 or PB10. Zero and less, the marks
 // of a missing value and the label of filled waste are no phase.
-func orderByNumber(keys []string, settings *Phases) ([]string, error) {
+func orderByNumber(keys []string, settings *rules.Phases) ([]string, error) {
 	numbered := regexp.MustCompile(`^\D*(\d+)\D*$`)
 	numbers := map[string]float64{}
 	var names []string

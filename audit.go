@@ -1,0 +1,170 @@
+package pitplan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/check/audit"
+	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/pipeline"
+	"github.com/pitplan/pitplan/internal/write/atomicfile"
+	"github.com/pitplan/pitplan/internal/write/output"
+	"github.com/pitplan/pitplan/lagrange"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// AuditOptions say how to audit. The zero value finds the bound, and allows fractions of four decimals.
+type AuditOptions struct {
+	// RunOptions serve the search for the bound.
+	RunOptions
+	// Certificate, if not nil, gives the bound, which is then verified and not searched for.
+	Certificate *Certificate
+	// Tolerance is how far a rounded fraction may be off, from 0 to 0.1.
+	Tolerance *float64
+}
+
+// Audit is a check of some schedules against a plan and its bound. Its fields are only for reading.
+type Audit struct {
+	// Feasible says that every schedule is.
+	Feasible bool
+	// Bound is nil if there is none, and a warning then says why.
+	Bound *float64
+	// Findings are ranked: the feasible ones first, each kind by falling NPV.
+	Findings []Finding
+	// Warnings has the plan's, and then the audit's.
+	Warnings []string
+
+	job    *config.Job
+	result *audit.Result
+	inputs atomicfile.Guard
+	// proof returns the bound's certificate. It is nil if there is none.
+	proof func() *certificate.Certificate
+}
+
+// Finding is what an audit found in one schedule.
+type Finding struct {
+	// File is the first of the Schedule's Files, or else "schedule N", counted from 1.
+	File     string
+	Feasible bool
+	NPV      float64
+	// Gap is nil without a bound, and for an infeasible schedule.
+	Gap        *float64
+	Violations []Violation
+}
+
+// Violation is a slope, limit or rule that a schedule breaks.
+type Violation struct {
+	Kind mine.ViolationKind
+	// Message says what is broken, where and when, in the plan's terms.
+	Message string
+}
+
+// Audit values each schedule, lists all that it breaks, and measures it against the bound.
+// An infeasible schedule is a finding, and no error.
+func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOptions) (*Audit, error) {
+	options.Begun = cmp.Or(options.Begun, time.Now())
+	tolerance := *cmp.Or(options.Tolerance, new(audit.DefaultTolerance))
+	if err := audit.CheckTolerance(tolerance); err != nil {
+		return nil, err
+	}
+	a := &Audit{job: p.Job, inputs: slices.Clone(p.Job.Files)}
+	var readings []*audit.Reading
+	for i, s := range schedules {
+		name := fmt.Sprintf("schedule %d", i+1)
+		if s == nil || s.Schedule == nil {
+			return nil, fault.New("%s is nil", name).Fixf("audit only schedules that were read or found")
+		}
+		a.inputs = append(a.inputs, s.Files...)
+		readings = append(readings, &audit.Reading{
+			Schedule: s.Schedule, Files: append(slices.Clip(s.Files), name)[:1], Assumptions: append([]string{}, s.Assumptions...),
+		})
+	}
+	if err := p.ChoosePhases(ctx, options.Progress); err != nil {
+		return nil, err
+	}
+	against, warning, err := a.yardstick(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	a.result = audit.Audit(p.Job, readings, against, tolerance)
+	if warning != "" {
+		a.result.Warnings = append(a.result.Warnings, warning)
+	}
+	a.result.Seconds = output.SecondsSince(options.Begun)
+	a.Feasible, a.Bound, a.Warnings = a.result.Feasible, a.result.Bound, a.result.Warnings
+	for _, f := range a.result.Schedules {
+		finding := Finding{File: f.File, Feasible: f.Feasible, NPV: f.NPV, Gap: f.Gap}
+		for _, v := range f.Violations {
+			finding.Violations = append(finding.Violations, Violation{Kind: v.Kind, Message: v.Message})
+		}
+		a.Findings = append(a.Findings, finding)
+	}
+	return a, nil
+}
+
+// yardstick verifies or finds the bound, and keeps its proof.
+func (a *Audit) yardstick(ctx context.Context, p *Plan, options AuditOptions) (against audit.Yardstick, warning string, err error) {
+	if c := options.Certificate; c != nil {
+		bound, err := p.Verify(ctx, c)
+		a.inputs, a.proof = append(a.inputs, c.path), func() *certificate.Certificate { return c.proof }
+		return audit.Yardstick{Bound: &bound, From: audit.FromCertificate}, "", err
+	}
+	run, err := p.run(ctx, options.RunOptions, pipeline.Relax)
+	if err != nil {
+		return against, "", err
+	}
+	relaxed := run.Result.Relaxation
+	switch {
+	case relaxed.Stop == lagrange.Infeasible:
+		return against, "no schedule can meet the limits, so there is no bound; pitplan bound names those in conflict", nil
+	case math.IsInf(relaxed.Bound, 0):
+		return against, "the run ended before there was a bound", nil
+	case relaxed.Stop != lagrange.Converged:
+		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
+	}
+	if relaxed.Multipliers != nil {
+		a.proof = func() *certificate.Certificate {
+			return certificate.New(run.Job.Problem, relaxed.Bound, relaxed.Multipliers)
+		}
+	}
+	return audit.Yardstick{Bound: &relaxed.Bound, From: audit.FromSolver, Fractional: relaxed.Fractional}, warning, nil
+}
+
+// Write puts the audit command's outputs into the folder, all or none. It never overwrites an input.
+func (a *Audit) Write(dir string) error {
+	if err := needFolder(dir); err != nil {
+		return err
+	}
+	return output.AuditLayout.Replace(dir, a.inputs, a.write)
+}
+
+// WriteJSON writes what the audit's summary.json holds.
+func (a *Audit) WriteJSON(w io.Writer) error { return atomicfile.EncodeJSON(w, a.result) }
+
+// Print writes the command's table for people. Its form may change.
+func (a *Audit) Print(w io.Writer) { a.result.Print(w) }
+
+func (a *Audit) write(draft output.Draft) error {
+	if err := draft.Write(output.ViolationsFile, a.result.WriteViolations); err != nil {
+		return err
+	}
+	if err := draft.Write(output.ComparisonFile, a.result.WriteComparison); err != nil {
+		return err
+	}
+	if err := draft.Write(output.ReportFile, a.result.Report(a.job).Write); err != nil {
+		return err
+	}
+	if a.proof != nil {
+		if err := draft.WriteJSON(certificate.FileName, a.proof()); err != nil {
+			return err
+		}
+	}
+	return draft.WriteJSON(output.SummaryFile, a.result)
+}

@@ -1,0 +1,35 @@
+package pitplan
+
+import (
+	"context"
+
+	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/fault"
+)
+
+// Certificate is the proof of a bound, as a run writes it to certificate.json.
+type Certificate struct {
+	proof *certificate.Certificate
+	path  string
+}
+
+// ReadCertificate reads a certificate, and checks only its form.
+func ReadCertificate(path string) (*Certificate, error) {
+	proof, err := certificate.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return &Certificate{proof, path}, nil
+}
+
+// Verify proves a certificate's bound again, without the solver, and returns it. It
+// refuses as bad input one that belongs to another problem or claims another bound.
+func (p *Plan) Verify(ctx context.Context, c *Certificate) (bound float64, err error) {
+	if c == nil || c.proof == nil {
+		return 0, fault.New("there is no certificate to verify").Fixf("read one with ReadCertificate")
+	}
+	if err := p.ChoosePhases(ctx, nil); err != nil {
+		return 0, err
+	}
+	return c.proof.Verify(ctx, p.Job.Problem)
+}

@@ -1,0 +1,62 @@
+package pitplan
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/pitplan/pitplan/internal/pipeline"
+	"github.com/pitplan/pitplan/internal/write/output"
+	"github.com/pitplan/pitplan/schedule"
+)
+
+// RunOptions are what a run takes beside the plan's own settings. The zero value is ready.
+type RunOptions struct {
+	// Progress, if not nil, is called from one goroutine at a time.
+	Progress func(schedule.Progress)
+	// Begun is when the time limit and the summary's seconds count from. Zero means now.
+	Begun time.Time
+}
+
+// Run chooses the phases, then bounds, schedules and checks the plan. When the context or the
+// plan's time limit ends, it returns the best result so far. Only the choice of phases has no
+// such result: it outlasts the time limit, and fails if the context ends.
+// A plan without a schedule is a Result too; see [Result.Err].
+func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
+	return p.result(ctx, options, pipeline.Schedule)
+}
+
+// Bound finds the NPV that no schedule can beat, and builds no schedule. It stops as Run does.
+func (p *Plan) Bound(ctx context.Context, options RunOptions) (*Result, error) {
+	return p.result(ctx, options, pipeline.Bound)
+}
+
+// stage fills in a run's result, and reports its progress on the way.
+type stage func(ctx context.Context, run *output.Run, report func(schedule.Progress)) error
+
+func (p *Plan) result(ctx context.Context, options RunOptions, solve stage) (*Result, error) {
+	run, err := p.run(ctx, options, solve)
+	if err != nil {
+		return nil, err
+	}
+	return newResult(run), nil
+}
+
+func (p *Plan) run(ctx context.Context, options RunOptions, solve stage) (*output.Run, error) {
+	begun := cmp.Or(options.Begun, time.Now())
+	if err := p.ChoosePhases(ctx, options.Progress); err != nil {
+		return nil, err
+	}
+	// The run has its own copy, so that a result keeps the settings that gave it.
+	run := &output.Run{Job: new(*p.Job), Begun: begun}
+	if limit := p.Job.TimeLimit; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, begun.Add(limit))
+		defer cancel()
+	}
+	return run, solve(ctx, run, func(progress schedule.Progress) {
+		if run.Record(progress); options.Progress != nil {
+			options.Progress(progress)
+		}
+	})
+}

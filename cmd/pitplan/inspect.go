@@ -1,14 +1,10 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/inspect"
-	"github.com/pitplan/pitplan/internal/model/rules"
-	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
 func init() { register(inspectCommand) }
@@ -32,9 +28,9 @@ warnings. Check these against your own figures before you trust a schedule.`,
 				return err
 			}
 			job := plan.Job
-			if job.Rules.AwaitsPhases() {
-				// The report names the rules that phases bring, and shows nothing of the phases themselves.
-				pipeline.SetPhases(job, rules.Layout{Phase: slices.Repeat([]int32{rules.Outside}, job.Problem.Blocks())})
+			// The report counts rock outside the phases as excluded, so it needs them.
+			if err := plan.ChoosePhases(cmd.Context(), nil); err != nil {
+				return err
 			}
 			report := inspect.Describe(job)
 			if err := report.AddMemory(cmd.Context(), job); err != nil {

@@ -43,6 +43,7 @@ func (a *app) choosePhases(ctx context.Context, plan *pitplan.Plan) error {
 	if !plan.Job.Rules.AwaitsPhases() {
 		return nil
 	}
+	a.log.Info().Int("threads", plan.Job.Settings.Threads).Msg("choosing the phases")
 	shown := len(plan.Job.Warnings)
 	show, stop := a.watch()
 	err := plan.ChoosePhases(ctx, show)

@@ -27,7 +27,7 @@ func ChoosePhases(ctx context.Context, job *config.Job, threads int, report func
 	if !job.Rules.AwaitsPhases() {
 		return nil
 	}
-	layout, err := phases.Choose(ctx, job.Rules, threads, func(tried int) {
+	layout, err := choose(ctx, job.Rules, threads, func(tried int) {
 		if report != nil {
 			report(schedule.Progress{Stage: Phasing, Iteration: tried, Bound: math.Inf(1)})
 		}
@@ -37,6 +37,9 @@ func ChoosePhases(ctx context.Context, job *config.Job, threads int, report func
 	}
 	return err
 }
+
+// choose is a variable so that a test can see its threads, which no result shows.
+var choose = phases.Choose
 
 // SetPhases completes a job that awaits phases with a layout, whether chosen or stored.
 func SetPhases(job *config.Job, layout rules.Layout) {

@@ -14,6 +14,7 @@ func EvaluateWithin(p *Problem, s *Schedule, tolerance Tolerance) *Evaluation {
 	e.mix(s.Levels)
 	e.checkRows()
 	e.checkSequence()
+	e.checkDigging()
 
 	e.result.Cash = make([]float64, p.Periods)
 	for t := range p.Periods {

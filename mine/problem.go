@@ -43,6 +43,8 @@ type Problem struct {
 	Rules []Rule
 	// Flows are amounts chosen in each period beside the blocks.
 	Flows []Flow
+	// Digging, if not nil, limits the shape of what each period mines.
+	Digging *Digging
 }
 
 // Destination is a place to send blocks. A block may be split between several.

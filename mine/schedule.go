@@ -76,6 +76,10 @@ const (
 	BrokenRule ViolationKind = "rule"
 	// BrokenLimit is a row that is Amount above its maximum or, if negative, below its minimum.
 	BrokenLimit ViolationKind = "limit"
+	// Sliver is a block that neither lies in nor touches a floor of its period.
+	Sliver ViolationKind = "width"
+	// TooDeep is a block whose chain up to block Needs spans Amount benches within one period.
+	TooDeep ViolationKind = "descent"
 )
 
 // Violation is one broken rule. Indices that do not apply are -1.

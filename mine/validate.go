@@ -34,7 +34,7 @@ func (p *Problem) Validate() error {
 	case slices.ContainsFunc(p.Earliest, func(t int32) bool { return t < 0 }):
 		return errors.New("an earliest period is negative")
 	}
-	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits} {
+	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits, p.validateDigging} {
 		if err := check(); err != nil {
 			return err
 		}

@@ -106,6 +106,11 @@ func (r *run) offerSearch(ctx context.Context, state *search.Search) (feasible b
 
 // offerSlots offers the schedule that mines each block in its slot's period, with the best destinations.
 func (r *run) offerSlots(ctx context.Context, slots []presolve.Slot) (feasible bool) {
+	return r.keep(r.routed(ctx, slots, r.Threads))
+}
+
+// routed returns that schedule. If routing does not make it feasible, the slots' own destinations may be nearer.
+func (r *run) routed(ctx context.Context, slots []presolve.Slot, threads int) (*mine.Schedule, *mine.Evaluation) {
 	m, s := r.model, &mine.Schedule{Parcels: make([]mine.Parcel, 0, len(slots))}
 	for b, slot := range slots {
 		if slot < m.Never() && !r.problem.IsAir(int(m.Source[b])) {
@@ -113,10 +118,15 @@ func (r *run) offerSlots(ctx context.Context, slots []presolve.Slot) (feasible b
 		}
 	}
 	s.Parcels = presolve.Tidy(s.Parcels)
-	if m.Destinations > 1 || len(m.Flows) > 0 {
-		if routed := route(ctx, r.problem, s, r.Threads); r.offer(routed) {
-			return true
+	if m.Destinations == 1 && len(m.Flows) == 0 {
+		return s, mine.Evaluate(r.problem, s)
+	}
+	best := route(ctx, r.problem, s, threads)
+	value := mine.Evaluate(r.problem, best)
+	if !value.Feasible() {
+		if own := mine.Evaluate(r.problem, s); own.Beats(value) {
+			return s, own
 		}
 	}
-	return r.offer(s)
+	return best, value
 }

@@ -30,6 +30,11 @@ func (r *run) unitArcs() []mine.Arc {
 		for _, v := range r.model.Graph.Needs(u, &scratch) {
 			arcs = append(arcs, mine.Arc{Unit: u, Needs: v})
 		}
+		if r.model.Lagged != nil {
+			for _, v := range r.model.Lagged.Needs(u, &scratch) {
+				arcs = append(arcs, mine.Arc{Unit: u, Needs: v, Lag: 1})
+			}
+		}
 	}
 	for _, link := range r.model.Links {
 		arcs = append(arcs, mine.Arc{Unit: link.From, Needs: link.To, Lag: link.Back})

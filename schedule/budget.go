@@ -40,7 +40,7 @@ const (
 func budgetOf(effort Effort, m *presolve.Model) budget {
 	blocks := float64(m.Blocks())
 	ratio := blocks / referenceBlocks
-	work := func(millions float64) int64 { return int64(min(math.Sqrt(ratio), mostPerBlock*ratio) * millions * 1e6) }
+	work := func(millions float64) int64 { return int64(workScale(m) * millions * 1e6) }
 	starts := func(count float64) int { return int(count * min(max(1/math.Sqrt(ratio), 1), mostStarts)) }
 	// A round of packing costs more on a larger mine, and gains less.
 	rounds := func(count float64) int { return int(math.Ceil(min(count, count/ratio, blocks/blocksPerPackRound))) }
@@ -55,4 +55,30 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 	}
 	return budget{starts: starts(2), firstSweeps: 200, startWork: work(35), mergedWork: work(30), packRounds: rounds(30), packSweeps: 100,
 		proposals: 6, proposalWork: work(4), branching: iterations(5e6)}
+}
+
+// digBudget is the work that an effort allows under a width or descent, counted as shape.Shape does.
+type digBudget struct {
+	// Each of the starts is a brief anneal, and the finalists among them are annealed again.
+	starts, finalists    int
+	startWork, finalWork int64
+	packSweeps           int
+}
+
+func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
+	work := func(millions float64) int64 { return int64(workScale(m) * millions * 1e6) }
+	switch effort {
+	case Quick:
+		return digBudget{starts: 1, startWork: work(12), packSweeps: 12}
+	case Best:
+		return digBudget{starts: 16, startWork: work(50), finalists: 4, finalWork: work(250), packSweeps: 60}
+	case Standard:
+	}
+	return digBudget{starts: 4, startWork: work(14), finalists: 2, finalWork: work(45), packSweeps: 20}
+}
+
+// workScale returns a model's work as a multiple of that at the reference size.
+func workScale(m *presolve.Model) float64 {
+	ratio := float64(m.Blocks()) / referenceBlocks
+	return min(math.Sqrt(ratio), mostPerBlock*ratio)
 }

@@ -97,6 +97,11 @@ func (f *filler) place(component []int32, period int32) {
 		for _, above := range f.Graph.Needs(b, &f.scratch) {
 			period = max(period, f.PeriodOf(f.slots[above]))
 		}
+		if f.Lagged != nil {
+			for _, above := range f.Lagged.Needs(b, &f.scratch) {
+				period = max(period, f.PeriodOf(f.slots[above])+1)
+			}
+		}
 		for _, i := range f.links[b] {
 			if link := f.Links[i]; f.slots[link.To] != pending {
 				period = max(period, f.PeriodOf(f.slots[link.To])+link.Back)

@@ -99,14 +99,17 @@ type run struct {
 func (r *run) findSchedules(ctx context.Context) {
 	if r.problem.Groups != nil {
 		r.scheduleGroups(ctx)
+	} else if r.problem.Digging.HasWidth() || r.problem.Digging.HasDescent() {
+		r.scheduleDigging(ctx)
 	} else {
 		r.scheduleBlocks(ctx)
 	}
 }
 
 // offer keeps a schedule if it is the best so far, or the nearest to feasible, and says whether it is feasible.
-func (r *run) offer(s *mine.Schedule) bool {
-	e := mine.Evaluate(r.problem, s)
+func (r *run) offer(s *mine.Schedule) bool { return r.keep(s, mine.Evaluate(r.problem, s)) }
+
+func (r *run) keep(s *mine.Schedule, e *mine.Evaluation) bool {
 	if r.best == nil || e.Beats(r.evaluation) {
 		r.best, r.evaluation = s, e
 	}

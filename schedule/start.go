@@ -34,7 +34,7 @@ func (r *run) startPeriods(slots []presolve.Slot, shares []float64) []int32 {
 			}
 		}
 	}
-	m.Graph.Delay(periods, m.Links, m.Periods)
+	m.Delay(periods)
 	return periods
 }
 

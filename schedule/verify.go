@@ -19,7 +19,7 @@ func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault
 	e := mine.Evaluate(p, s)
 	for _, v := range e.Violations {
 		switch v.Kind {
-		case mine.NotWhole, mine.TwoPeriods, mine.BrokenSlope, mine.BrokenRule:
+		case mine.NotWhole, mine.TwoPeriods, mine.BrokenSlope, mine.BrokenRule, mine.Sliver, mine.TooDeep:
 			// The relaxation has weaker forms of these, which are checked below.
 		case mine.BrokenLimit:
 			if !v.TrueGrades && math.Abs(v.Amount) > 1e-9*m.Rows[v.Row].Scale {

@@ -85,6 +85,9 @@ func (g *Graph) generate(v int32, scratch *[]int32) []int32 {
 // Subgraph returns the graph on the given distinct nodes, renumbered by their
 // place in the list. Arcs to other nodes are dropped.
 func (g *Graph) Subgraph(nodes []int32) *Graph {
+	if g.isListed() {
+		return g.stored().Subgraph(nodes)
+	}
 	if g.grid != nil {
 		cells := slices.Clone(nodes)
 		if cells == nil {
@@ -128,6 +131,9 @@ func places(list []int32, size int) []int32 {
 
 // Reverse returns the graph with every arc turned round.
 func (g *Graph) Reverse() *Graph {
+	if g.isListed() {
+		return g.stored().Reverse()
+	}
 	if g.cellOf != nil {
 		return g.grid.reverse().part(g.cellOf, g.nodeOf)
 	}

@@ -6,7 +6,8 @@ import "slices"
 // none. It resumes where the node's last scan at this label ended.
 //
 // The arcs of a layered node are, in order: the graph's own within the layer,
-// the one to the same node in the next layer, and the links.
+// the one to the same node in the next layer, the links, and the lagged graph's.
+// The cursor is complemented once the scan has reached the last of these.
 func (s *Solver) findMerger(node, want int32) int32 {
 	state := &s.forest[node]
 	layer := int32(0)
@@ -15,6 +16,9 @@ func (s *Solver) findMerger(node, want int32) int32 {
 	}
 	base := layer * s.width
 	v, labels := node-base, s.label[base:]
+	if state.cursor < 0 {
+		return s.scanLagged(state, v, base, want)
+	}
 	if g := s.graph; g.grid == nil {
 		// Most of all time goes here, so this case makes no call.
 		heads := g.heads[g.start[v]:g.start[v+1]]
@@ -37,7 +41,25 @@ func (s *Solver) findMerger(node, want int32) int32 {
 			return head
 		}
 	}
-	return none
+	if s.lagged == nil || layer == 0 {
+		return none
+	}
+	state.cursor = ^0
+	return s.scanLagged(state, v, base, want)
+}
+
+func (s *Solver) scanLagged(state *treeNode, v, base, want int32) int32 {
+	base -= s.width
+	cursor, found := ^state.cursor, int32(none)
+	if g, labels := s.lagged, s.label[base:]; g.grid != nil {
+		found = g.scan(v, &cursor, labels, want, &s.scratch)
+	} else if at := slices.IndexFunc(g.Needs(v, nil), func(head int32) bool { return labels[head] == want }); at >= 0 {
+		found = g.Needs(v, nil)[at]
+	}
+	if state.cursor = ^cursor; found == none {
+		return none
+	}
+	return base + found
 }
 
 // scan looks in a patterned graph, from the cursor on, for a node with the wanted

@@ -19,6 +19,7 @@ type Solver struct {
 	graph         *Graph
 	width, layers int32
 	links         linkIndex
+	lagged        *Graph
 
 	weights []int64
 	label   []int32
@@ -62,6 +63,11 @@ func NewSolver(g *Graph, layers int, links []Link) *Solver {
 	return &Solver{graph: g, width: int32(g.nodes), layers: int32(layers), links: indexLinks(links, g.nodes),
 		label: make([]int32, g.nodes*layers), marks: make([]uint64, g.nodes*layers/64+1), forest: make([]treeNode, g.nodes*layers)}
 }
+
+// Lag makes each node, in every layer t, also need in layer t-1 all that it needs in
+// another graph on the same nodes. It is a Link with a Back of 1 for each arc, but none is
+// stored. Every later Solve must be given a window, which is closed under these arcs too.
+func (s *Solver) Lag(g *Graph) { s.lagged = g }
 
 // ErrOverflow reports weights whose absolute values sum to 2^63 or more. Scale avoids it.
 var ErrOverflow = errors.New("upc: the weights are too large to sum")

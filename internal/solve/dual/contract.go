@@ -6,6 +6,7 @@ import (
 	"github.com/pitplan/pitplan/internal/parallel"
 	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/upc"
 )
 
 // contraction is the master: the LP relaxation with one variable for each class, and then one for each flow.
@@ -157,13 +158,18 @@ func (p *partition) contractArcs(lp *contraction) {
 		if first == last[u] {
 			continue
 		}
-		needs := p.Graph.Needs(int32(u), &scratch)
-		for t := first; t < last[u]; t++ {
-			tail := classOf[origin[u]+t*step]
-			for _, v := range needs {
-				if t < last[v] {
-					if head := classOf[origin[v]+t*step]; head != tail {
-						add(tail, head)
+		for lag, graph := range [...]*upc.Graph{p.Graph, p.Lagged} {
+			if graph == nil {
+				continue
+			}
+			needs := graph.Needs(int32(u), &scratch)
+			for t := first; t < last[u]; t++ {
+				tail, before := classOf[origin[u]+t*step], t-int32(lag)
+				for _, v := range needs {
+					if before < last[v] {
+						if head := classOf[origin[v]+before*step]; head != tail {
+							add(tail, head)
+						}
 					}
 				}
 			}

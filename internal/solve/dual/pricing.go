@@ -103,8 +103,9 @@ type pricer struct {
 }
 
 func newPricer(m *presolve.Model, threads int) *pricer {
-	return &pricer{Model: m, threads: threads,
-		solver: upc.NewSolver(m.Graph, m.Periods, m.Links), weights: make([]int64, m.Units()*m.Periods),
+	solver := upc.NewSolver(m.Graph, m.Periods, m.Links)
+	solver.Lag(m.Lagged)
+	return &pricer{Model: m, threads: threads, solver: solver, weights: make([]int64, m.Units()*m.Periods),
 		routes: make([]uint8, m.Blocks()*m.Periods)}
 }
 

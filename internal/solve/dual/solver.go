@@ -46,7 +46,7 @@ const FirstPenalty = 1e3
 func newSolver(m *presolve.Model, threads int) *Solver {
 	s := &Solver{Model: m, Bound: math.Inf(1), threads: threads, pricer: newPricer(m, threads),
 		limits:  upc.Window{First: m.Earliest, Last: slices.Repeat([]int32{int32(m.Periods)}, m.Units())},
-		lagged:  slices.ContainsFunc(m.Links, func(link upc.Link) bool { return link.Back > 0 }),
+		lagged:  m.HasLags(),
 		current: &partition{Model: m}, spare: &partition{Model: m}}
 	s.SeekValue(FirstPenalty)
 	return s

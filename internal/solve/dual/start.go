@@ -68,8 +68,8 @@ func (s *Solver) guess(ctx context.Context) {
 		}
 	}
 	if s.lagged {
-		s.Graph.Delay(support.First, s.Links, s.Periods)
-		s.Graph.Delay(support.Last, s.Links, s.Periods)
+		s.Delay(support.First)
+		s.Delay(support.Last)
 	}
 	slots := make([]presolve.Slot, s.Blocks())
 	for u, period := range support.Last {

@@ -27,6 +27,8 @@ type Model struct {
 	// Graph and Links hold the precedence between units.
 	Graph *upc.Graph
 	Links []upc.Link
+	// Lagged, if not nil, holds what each unit must follow by a period, for the descent.
+	Lagged *upc.Graph
 	// Earliest is each unit's first possible period, given all that it needs.
 	Earliest []int32
 
@@ -141,9 +143,21 @@ func New(p *mine.Problem) *Model {
 }
 
 // Whole returns the model of every unit that can be mined at all.
-func Whole(p *mine.Problem) *Model {
-	m := newModel(p)
-	m.selectUnits(unitsOf(p), nil)
+func Whole(p *mine.Problem) *Model { return Around(p, nil) }
+
+// Around returns the model of the marked units and all that they need. It adds those to the marks.
+func Around(p *mine.Problem, keep []bool) *Model {
+	m, units := newModel(p), unitsOf(p)
+	for changed := keep != nil; changed; {
+		units.Graph.Close(keep)
+		changed = false
+		for _, link := range units.Links {
+			if keep[link.From] && !keep[link.To] {
+				keep[link.To], changed = true, true
+			}
+		}
+	}
+	m.selectUnits(units, keep)
 	m.fill()
 	return m
 }
@@ -164,7 +178,10 @@ func (m *Model) fill() {
 
 func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 	var kept []int32
-	sky := units.sky(m.Problem)
+	var sky []bool
+	if units.members == nil {
+		sky = skyOf(m.Problem)
+	}
 	place := make([]int32, len(units.Earliest))
 	for u, earliest := range units.Earliest {
 		if place[u] = -1; int(earliest) < m.Periods && (keep == nil || keep[u]) && (sky == nil || !sky[u]) {
@@ -183,6 +200,10 @@ func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 	}
 	if units.members == nil {
 		m.Source = kept
+		if m.Problem.Digging.HasDescent() {
+			m.Lagged = Front(m.Problem, kept)
+			m.Delay(m.Earliest)
+		}
 		return
 	}
 	m.UnitStart = []int32{0}

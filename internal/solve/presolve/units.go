@@ -33,6 +33,9 @@ func unitsOf(p *mine.Problem) *unitGraph {
 			u.Links = append(u.Links, upc.Link{From: arc.Unit, To: arc.Needs, Back: arc.Lag})
 		}
 	}
+	if p.Groups != nil && p.Digging.HasDescent() {
+		u.Links = append(u.Links, descentLinks(p, u.members)...)
+	}
 	if len(u.Links) > 0 || slices.ContainsFunc(u.Earliest, func(t int32) bool { return t > 0 }) {
 		u.Graph.Delay(u.Earliest, u.Links, p.Periods)
 	}
@@ -73,16 +76,18 @@ func (u *unitGraph) contract(p *mine.Problem) {
 	u.Graph, _ = upc.FromLists(lists) // every arc leads to a group of a valid problem
 }
 
-// sky marks the air that needs no rock, which constrains nothing. It may be nil.
-func (u *unitGraph) sky(p *mine.Problem) []bool {
-	if p.Air == nil || p.Groups != nil {
-		return nil
-	}
-	sky := make([]bool, p.Blocks())
+// skyOf marks the air that needs no rock, which constrains nothing. It may be nil.
+func skyOf(p *mine.Problem) []bool {
+	sky := slices.Clone(p.Air)
 	var scratch []int32
-	// Grids number blocks from the bottom up. In any other order, this only finds less sky.
-	for b := int32(p.Blocks()) - 1; b >= 0; b-- {
-		sky[b] = p.Air[b] && !slices.ContainsFunc(u.Graph.Needs(b, &scratch), func(above int32) bool { return !sky[above] })
+	// Grids number blocks from the bottom up, so going down the list settles them in one pass.
+	for changed := true; changed; {
+		changed = false
+		for b, open := range slices.Backward(sky) {
+			if open && slices.ContainsFunc(p.Precedence.Needs(int32(b), &scratch), func(above int32) bool { return !sky[above] }) {
+				sky[b], changed = false, true
+			}
+		}
 	}
 	return sky
 }

@@ -101,7 +101,7 @@ func (s *Search) descend(patches []patch) {
 			}
 		}
 		for _, first := range loaded {
-			cost, start, paired := s.flipCost(first), s.below(len(loaded)), false
+			cost, start, paired := s.flipCost(first), s.Below(len(loaded)), false
 			s.flip(first)
 			for i := 0; i < partners && !paired; i++ {
 				second := loaded[(start+i)%len(loaded)]

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"github.com/pitplan/pitplan/internal/solve/random"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -18,11 +19,11 @@ type point [dimensions]float32
 // problems have no coordinates, so these come from the graph: random numbers,
 // averaged over neighbours and kept orthogonal, tend to its smoothest modes.
 func embed(g *upc.Graph) []point {
-	random := source(1)
+	source := random.Source(1)
 	points, sums := make([]point, g.Nodes()), make([]point, g.Nodes())
 	for v := range points {
 		for d := range dimensions {
-			points[v][d] = float32(random.uniform())
+			points[v][d] = float32(source.Uniform())
 		}
 	}
 	degree := make([]float32, g.Nodes())

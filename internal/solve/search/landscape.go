@@ -19,7 +19,6 @@
 package search
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -57,10 +56,9 @@ type Landscape struct {
 	periodOf []int     // by row: the last period that it counts
 	rowsOf   [][]int32 // the inverse of periodOf
 	// spread gives, by frontier, the first and last periods over which the LP spreads the blocks that straddle it.
-	spread      [][2]int
-	support     *upc.Window
-	points      func() []point
-	exponential []float64 // quantiles of the exponential distribution
+	spread  [][2]int
+	support *upc.Window
+	points  func() []point
 }
 
 type term struct {
@@ -81,10 +79,7 @@ type Relaxation struct {
 
 // NewLandscape measures a model without groups. The slots are those of a schedule near the LP's.
 func NewLandscape(m *presolve.Model, lp Relaxation, slots []presolve.Slot) *Landscape {
-	l := &Landscape{Model: m, reverse: m.Graph.Reverse(), Multipliers: lp.Multipliers, lpPrices: dual.NewPrices(m, lp.Multipliers), totals: lp.Totals, support: lp.Support, exponential: make([]float64, 1<<12)}
-	for i := range l.exponential {
-		l.exponential[i] = -math.Log((float64(i) + 0.5) / float64(len(l.exponential)))
-	}
+	l := &Landscape{Model: m, reverse: m.Graph.Reverse(), Multipliers: lp.Multipliers, lpPrices: dual.NewPrices(m, lp.Multipliers), totals: lp.Totals, support: lp.Support}
 	if len(m.Links) > 0 {
 		l.needs, l.neededBy = make([][]upc.Link, m.Blocks()), make([][]upc.Link, m.Blocks())
 		for _, link := range m.Links {

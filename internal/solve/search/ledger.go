@@ -198,3 +198,34 @@ func (s *ledger) followAll(first, end int, rate float64) {
 		s.updatePrices()
 	}
 }
+
+func (s *ledger) merit(periods []int16, destinations []uint8) float64 {
+	merit := 0.0
+	for b, period := range periods {
+		for k, amount := range s.Amount(int32(b), int32(destinations[b])) {
+			merit += amount * s.cash[int(period)*s.Quantities+k]
+		}
+	}
+	s.tuneAll(0, s.Periods, restingFirmness)
+	for _, rows := range s.rowsOf {
+		for _, r := range rows {
+			row := &s.rows[r]
+			// The second term makes the penalty 0 at the limit.
+			merit -= row.penalty(row.activity) - row.multiplier*row.multiplier/(2*row.stiffness)
+		}
+	}
+	return merit
+}
+
+// rerouteCost returns the rise in energy when a block goes elsewhere. It overwrites delta.
+func (s *ledger) rerouteCost(b int32, period int16, from, to uint8, delta []float64) float64 {
+	before := s.Amount(b, int32(from))
+	for k, amount := range s.Amount(b, int32(to)) {
+		delta[k] = amount - before[k]
+	}
+	energy := s.cost(period, delta, 1)
+	if s.Entries != nil {
+		energy += s.entryCost(b, s.SlotOf(int32(period), int32(from)), s.SlotOf(int32(period), int32(to)))
+	}
+	return energy
+}

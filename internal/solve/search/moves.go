@@ -1,6 +1,10 @@
 package search
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pitplan/pitplan/internal/solve/random"
+)
 
 // move is a set of blocks about to cross a frontier, in either direction.
 type move struct {
@@ -22,23 +26,23 @@ func (s *Search) attempt(frontier int16, count int, temperature float64, mix mix
 	advance, retreat := &s.movable[2*frontier+2+earlier], &s.movable[2*frontier+later]
 	s.Work += int64(count)
 	for range count {
-		random := s.draw()
+		bits := s.Draw()
 		choices := len(*advance) + len(*retreat)
 		if choices == 0 {
 			return
 		}
-		allowance := temperature * s.exponential[random>>52]
+		allowance := temperature * random.Exponential(bits)
 		var b int32
 		to, others := frontier, *retreat
-		if i := pick(random, choices); i < len(*advance) {
+		if i := random.Pick(bits, choices); i < len(*advance) {
 			b = (*advance)[i]
 		} else {
 			b, to, others = (*retreat)[i-len(*advance)], frontier+1, *advance
 		}
-		switch kind := random >> 24 & 255; {
+		switch kind := bits >> 24 & 255; {
 		case kind < mix.swap:
 			if len(others) > 0 {
-				s.trySwap(frontier, b, others[pick(s.draw(), len(others))], allowance)
+				s.trySwap(frontier, b, others[random.Pick(s.Draw(), len(others))], allowance)
 			}
 		case kind < mix.swap+mix.cone:
 			s.tryCone(frontier, b, to, allowance)
@@ -101,8 +105,8 @@ func (s *Search) apply(st step) {
 // tryReroute sends a random block elsewhere. Any block of the frontier's periods
 // may be the marginal one, so it samples from all, starting near b.
 func (s *Search) tryReroute(b int32, allowance float64) {
-	random, period := s.draw(), s.period[b]
-	b = int32(s.below(s.Blocks()))
+	bits, period := s.Draw(), s.period[b]
+	b = int32(s.Below(s.Blocks()))
 	for tries := 0; s.period[b] != period; tries++ {
 		if b++; int(b) == s.Blocks() {
 			b = 0
@@ -111,16 +115,8 @@ func (s *Search) tryReroute(b int32, allowance float64) {
 			return
 		}
 	}
-	destination := uint8((int(s.destination[b]) + 1 + pick(random>>24, s.Destinations-1)) % s.Destinations)
-	delta, before := s.move.delta[0], s.Amount(b, int32(s.destination[b]))
-	for k, amount := range s.Amount(b, int32(destination)) {
-		delta[k] = amount - before[k]
-	}
-	energy := s.cost(period, delta, 1)
-	if s.Entries != nil {
-		energy += s.entryCost(b, s.slotOf(b), s.SlotOf(int32(period), int32(destination)))
-	}
-	if energy < allowance {
+	destination := uint8((int(s.destination[b]) + 1 + random.Pick(bits>>24, s.Destinations-1)) % s.Destinations)
+	if s.rerouteCost(b, period, s.destination[b], destination, s.move.delta[0]) < allowance {
 		s.apply(step{b, period, destination})
 	}
 }
@@ -148,11 +144,11 @@ func (s *Search) tryCone(frontier int16, b int32, to int16, allowance float64) {
 	if to > frontier {
 		ahead, behind = behind, ahead
 	}
-	from, random := s.period[b], s.draw()
-	for depth := 1 + random&1; depth > 0; depth-- {
+	from, bits := s.period[b], s.Draw()
+	for depth := 1 + bits&1; depth > 0; depth-- {
 		if next := behind.Needs(b, &s.scratch); len(next) > 0 {
-			random >>= 16
-			if other := next[pick(random<<8, len(next))]; s.period[other] == from {
+			bits >>= 16
+			if other := next[random.Pick(bits<<8, len(next))]; s.period[other] == from {
 				b = other
 			}
 		}

@@ -40,12 +40,12 @@ func (s *Search) Pack(ctx context.Context, threads, rounds, sweeps int) {
 // Repack packs a packed schedule again, from a random period on. Now and then it
 // first loosens a period, so that it can settle on other blocks.
 func (s *Search) Repack(ctx context.Context, threads, rounds, sweeps int) {
-	for t := s.weighted(s.heat[:s.Periods]); t < s.Periods && ctx.Err() == nil; t++ {
+	for t := s.Weighted(s.heat[:s.Periods]); t < s.Periods && ctx.Err() == nil; t++ {
 		if s.isIdle(t) {
 			continue
 		}
-		if s.uniform() < loosenChance && t+1 < s.Periods {
-			s.cool(ctx, t, t+1, s.between(coolestLoosening, hottestLoosening), sweeps)
+		if s.Uniform() < loosenChance && t+1 < s.Periods {
+			s.cool(ctx, t, t+1, s.Between(coolestLoosening, hottestLoosening), sweeps)
 		}
 		for range rounds {
 			s.packPeriod(ctx, threads, t, sweeps)
@@ -63,10 +63,10 @@ func (s *Search) packPeriod(ctx context.Context, threads, t, sweeps int) {
 	s.tuneAll(t, t+1, rigid)
 	trials := make([]*Search, packingTrials)
 	for i := range trials {
-		trials[i] = s.Clone(s.draw())
+		trials[i] = s.Clone(s.Draw())
 	}
 	parallel.Each(threads, packingTrials, func(i int) {
-		trials[i].squeeze(ctx, t, t+1, trials[i].between(coolestSqueeze, hottestSqueeze), sweeps)
+		trials[i].squeeze(ctx, t, t+1, trials[i].Between(coolestSqueeze, hottestSqueeze), sweeps)
 	})
 	for _, trial := range trials {
 		s.Work += trial.Work

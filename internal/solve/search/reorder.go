@@ -19,22 +19,22 @@ import (
 // resequence reorders the periods from first to last. It starts from the present
 // order or a fresh one, and tries nearby orders for as long as they gain. It reports whether it could.
 func (s *Search) resequence(ctx context.Context, first, last int, fresh bool) bool {
-	sp := s.newSpan(first, last, fresh && s.uniform() < 0.5, s.uniform() < 0.5)
+	sp := s.newSpan(first, last, fresh && s.Uniform() < 0.5, s.Uniform() < 0.5)
 	if sp == nil {
 		return false
 	}
 	tilt := s.spotTilt(sp)
 	if !fresh {
-		share := s.uniform() / 2
+		share := s.Uniform() / 2
 		for i, b := range sp.blocks {
 			tilt[i] = share*tilt[i] - evenSpread*sp.ends[int(s.period[b])-first]/sp.total()
 		}
 	}
 	s.addSpike(sp, tilt)
-	best := sp.order(ctx, tilt, s.between(weakestTilt, strongestTilt))
+	best := sp.order(ctx, tilt, s.Between(weakestTilt, strongestTilt))
 	for failures := 0; failures < patience && ctx.Err() == nil; failures++ {
 		tilt = s.spotTilt(sp)
-		share, done := s.uniform()/2, 0.0
+		share, done := s.Uniform()/2, 0.0
 		for _, p := range best.shells {
 			for _, i := range p.members {
 				tilt[i] = share*tilt[i] - evenSpread*(done+p.load/2)/sp.total()
@@ -42,7 +42,7 @@ func (s *Search) resequence(ctx context.Context, first, last int, fresh bool) bo
 			done += p.load
 		}
 		s.addSpike(sp, tilt)
-		if next := sp.order(ctx, tilt, s.between(weakestTilt, strongestTilt)); next.worth > best.worth {
+		if next := sp.order(ctx, tilt, s.Between(weakestTilt, strongestTilt)); next.worth > best.worth {
 			if next.worth > best.worth+s.heat[first] {
 				failures = -1
 			}
@@ -57,9 +57,9 @@ func (s *Search) resequence(ctx context.Context, first, last int, fresh bool) bo
 func (s *Search) spotTilt(sp *span) []float64 {
 	points := s.points()
 	var axes point
-	spot, reach := points[sp.blocks[s.below(len(sp.blocks))]], float32(0.5+2*s.uniform())
+	spot, reach := points[sp.blocks[s.Below(len(sp.blocks))]], float32(0.5+2*s.Uniform())
 	for d := range axes {
-		axes[d], spot[d] = float32(s.uniform()*s.uniform()), spot[d]*reach
+		axes[d], spot[d] = float32(s.Uniform()*s.Uniform()), spot[d]*reach
 	}
 	tilt := make([]float64, len(sp.blocks))
 	var mean, square float64
@@ -81,10 +81,10 @@ func (s *Search) spotTilt(sp *span) []float64 {
 // addSpike sometimes pulls one block very early or very late. That finds thin
 // pushbacks, which no smooth tilt favours.
 func (s *Search) addSpike(sp *span, tilt []float64) {
-	for s.uniform() < spikeChance {
-		i := s.weighted(sp.leverage)
+	for s.Uniform() < spikeChance {
+		i := s.Weighted(sp.leverage)
 		if sp.load[i] > 0 {
-			tilt[i] += math.Copysign(s.between(weakestSpike, strongestSpike), s.uniform()-0.5) * sp.total() / sp.load[i]
+			tilt[i] += math.Copysign(s.Between(weakestSpike, strongestSpike), s.Uniform()-0.5) * sp.total() / sp.load[i]
 		}
 	}
 }

@@ -25,7 +25,7 @@ func (s *Search) Round(ctx context.Context, threads int) {
 	}
 	trials, losses := make([]*Search, count), s.losses()
 	for i := range trials {
-		trials[i] = s.Clone(s.draw())
+		trials[i] = s.Clone(s.Draw())
 	}
 	parallel.Each(threads, count, func(i int) { perturb(trials[i], ctx, losses) })
 	for _, trial := range trials {
@@ -40,13 +40,13 @@ func (s *Search) Round(ctx context.Context, threads int) {
 
 // reorder resequences periods over which the LP spreads a shell, all of them or some.
 func (s *Search) reorder(ctx context.Context, losses []float64) {
-	frontier := s.weighted(losses)
+	frontier := s.Weighted(losses)
 	first, last := s.spread[frontier][0], s.spread[frontier][1]
-	if s.uniform() < 0.5 {
-		first, last = frontier-s.below(frontier-first+1), frontier+1+s.below(last-frontier)
+	if s.Uniform() < 0.5 {
+		first, last = frontier-s.Below(frontier-first+1), frontier+1+s.Below(last-frontier)
 	}
-	if s.resequence(ctx, first, last, s.uniform() < freshOrders) {
-		s.cool(ctx, first, last, s.between(coolestPolish, hottestPolish), polishSweeps)
+	if s.resequence(ctx, first, last, s.Uniform() < freshOrders) {
+		s.cool(ctx, first, last, s.Between(coolestPolish, hottestPolish), polishSweeps)
 	} else {
 		s.reheat(ctx, losses)
 	}
@@ -58,10 +58,10 @@ func (s *Search) reheat(ctx context.Context, losses []float64) {
 	for frontier, loss := range losses {
 		weights[frontier] = math.Sqrt(loss)
 	}
-	frontier := s.weighted(weights)
-	first, last := max(frontier-s.below(2), 0), min(frontier+1+s.below(2), s.Periods)
+	frontier := s.Weighted(weights)
+	first, last := max(frontier-s.Below(2), 0), min(frontier+1+s.Below(2), s.Periods)
 	thoroughness := s.thoroughness(first, last)
-	s.cool(ctx, first, last, s.between(coolestReheat, hottestReheat*math.Sqrt(thoroughness)), int(s.between(shortestReheat, longestReheat*thoroughness)))
+	s.cool(ctx, first, last, s.Between(coolestReheat, hottestReheat*math.Sqrt(thoroughness)), int(s.Between(shortestReheat, longestReheat*thoroughness)))
 }
 
 // Settle anneals the whole schedule once, which also finds the multipliers that suit it.

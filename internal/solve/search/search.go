@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/internal/solve/random"
 )
 
 // Search is one schedule under annealing. It serves one goroutine at a time.
 type Search struct {
 	ledger
-	source
+	random.Source
 
 	period      []int16
 	destination []uint8
@@ -41,7 +42,7 @@ type blockState struct {
 // NewSearch starts from the schedule that mines each block in the given slot.
 // The schedule must honour all precedence.
 func (l *Landscape) NewSearch(slots []presolve.Slot, seed uint64) *Search {
-	s := &Search{ledger: l.newLedger(), source: source(seed), period: make([]int16, l.Blocks()), destination: make([]uint8, l.Blocks()),
+	s := &Search{ledger: l.newLedger(), Source: random.Source(seed), period: make([]int16, l.Blocks()), destination: make([]uint8, l.Blocks()),
 		blocks: make([]blockState, l.Blocks()), movable: make([][]int32, 2*l.Periods+2)}
 	s.move.delta = [2][]float64{make([]float64, l.Quantities), make([]float64, l.Quantities)}
 	for b, slot := range slots {
@@ -64,7 +65,7 @@ func (l *Landscape) NewSearch(slots []presolve.Slot, seed uint64) *Search {
 
 // Clone returns an independent copy with a new seed.
 func (s *Search) Clone(seed uint64) *Search {
-	c := &Search{ledger: s.ledger.clone(), source: source(seed), period: slices.Clone(s.period), destination: slices.Clone(s.destination),
+	c := &Search{ledger: s.ledger.clone(), Source: random.Source(seed), period: slices.Clone(s.period), destination: slices.Clone(s.destination),
 		blocks: slices.Clone(s.blocks)}
 	c.move.delta = [2][]float64{make([]float64, s.Quantities), make([]float64, s.Quantities)}
 	for _, list := range s.movable {
@@ -145,20 +146,4 @@ func (s *Search) notify(neighbours []int32, direction int, from, to int16) (toge
 }
 
 // Merit estimates the NPV that packing would leave, but for a constant if some rows are only priced.
-func (s *Search) Merit() float64 {
-	merit := 0.0
-	for b, period := range s.period {
-		for k, amount := range s.Amount(int32(b), int32(s.destination[b])) {
-			merit += amount * s.cash[int(period)*s.Quantities+k]
-		}
-	}
-	s.tuneAll(0, s.Periods, restingFirmness)
-	for _, rows := range s.rowsOf {
-		for _, r := range rows {
-			row := &s.rows[r]
-			// The second term makes the penalty 0 at the limit.
-			merit -= row.penalty(row.activity) - row.multiplier*row.multiplier/(2*row.stiffness)
-		}
-	}
-	return merit
-}
+func (s *Search) Merit() float64 { return s.merit(s.period, s.destination) }

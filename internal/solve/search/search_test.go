@@ -83,7 +83,7 @@ func TestStateEqualsAFreshOneAfterEveryMove(t *testing.T) {
 		s := l.NewSearch(slots, 1)
 		s.tuneAll(0, s.Periods, restingFirmness)
 		for range 200 {
-			before, frontier := s.Slots(), s.below(s.Periods)
+			before, frontier := s.Slots(), s.Below(s.Periods)
 			s.attempt(int16(frontier), 1, 5*s.heat[frontier], mix{swap: 70, cone: 70, reroute: s.rerouting()})
 			if !slices.Equal(before, s.Slots()) {
 				moves++

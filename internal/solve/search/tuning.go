@@ -89,3 +89,28 @@ const (
 // Work is counted in rejected moves. An accepted step takes as long as
 // acceptedWork of them, and a block's part in a closure as closureWork.
 const acceptedWork, closureWork = 4, 8
+
+// Digging. Heats are multiples of Digger.scale, and fines and tensions are multiples of the heat.
+const (
+	// Pushbacks form above a heat of about 1. Starting at 1 or at 4 loses up to 0.5% on Marvin or the porphyry.
+	hottestDig, coldestDig = 2, 0.04
+	// The common fine stays low enough for walls to move. With a last fine of 5,000 and
+	// no fines by cell, a dozen slivers were left on either mine.
+	firstFine, lastFine = 0.25, 10
+	// In a usual sweep, a sliver's own fine grows by up to fineGrowth, and all sink back by fineDecay.
+	// On Marvin, three times the growth loses 0.14%, and half of it 0.2%.
+	fineGrowth, fineDecay, packedFineGrowth = 0.2, 0.01, 0.5
+	// Tension straightens walls. It moves Marvin's NPV by under 0.1%.
+	firstTension, lastTension = 0.1, 0.5
+	// Rows are soft enough to let a move of a few dozen blocks through, until packing.
+	firstDigFirmness, lastDigFirmness, packedDigFirmness = 0.02, 0.05, 1e4
+	digFollow, mostDigFollow                             = 0.1, 0.3
+	// A sweep is about digSweepWork for each block. The rates above are for an anneal of usualDigSweeps.
+	digSweepWork                                   = 8
+	fewestDigSweeps, usualDigSweeps, mostDigSweeps = 200, 600, 1500
+	// cureRounds raise a fine by 1e11, which outweighs any rows.
+	cureRounds = 100
+	// Periods may start in new places until freshUntil. From mergeFrom, a separate working area
+	// is given up if that costs less than moving areaReward usual blocks by a period.
+	freshUntil, mergeFrom, mergesPerAnneal, areaReward = 0.5, 0.3, 40, 20
+)

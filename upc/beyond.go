@@ -1,0 +1,137 @@
+package upc
+
+// Problem: for each node, find the nearest of its indirect needs that lie at least
+// a given height away. All others that far are needed by those.
+//
+// They are found by a search that stops at that height. The result is a list of steps
+// between cells, and nodes whose lists are equal share one. Under one slope pattern,
+// only the distance to the grid's sides can change the list, so few searches are made.
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+)
+
+// Beyond returns a graph on the given nodes, renumbered by their place in the list.
+// In it, each needs what it needs here, however indirectly, at least rise benches higher
+// or, if rise is negative, lower. What those imply is mostly left out.
+//
+// The nodes lie on a grid of the given size. cells gives each of this graph's nodes its
+// own cell, numbered as for NewGrid. Nil means that node v is cell v.
+func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, rise int) *Graph {
+	f := &frontFinder{Graph: g, cells: cells, area: int32(size[0] * size[1]), rise: int32(rise), seen: make([]uint32, g.nodes)}
+	beyond := &Graph{nodes: len(nodes), grid: &grid{}, cellOf: make([]int32, len(nodes)), spans: make([]span, len(nodes))}
+	byList, byClipping := map[string]span{}, map[[5]int32]span{}
+	uniform := g.grid != nil && g.cellOf == nil && g.grid.patternOf == nil && cells == nil && f.area == g.grid.nx*g.grid.ny
+	var reach int32
+	if uniform {
+		reach = g.grid.sideways(max(f.rise, -f.rise) + 2*g.grid.reach)
+	}
+	var key []byte
+	for i, v := range nodes {
+		beyond.cellOf[i] = f.cell(v)
+		var clipping [5]int32
+		if uniform {
+			clipping = g.grid.clipping(v, reach, max(f.rise, -f.rise)+2*g.grid.reach)
+			if known, found := byClipping[clipping]; found {
+				beyond.spans[i] = known
+				continue
+			}
+		}
+		steps := f.front(v)
+		key, _ = binary.Append(key[:0], binary.LittleEndian, steps) // a list of numbers always encodes
+		known, found := byList[string(key)]
+		if !found {
+			known = span{int32(len(beyond.grid.steps)), int32(len(beyond.grid.steps) + len(steps))}
+			byList[string(key)], beyond.grid.steps = known, append(beyond.grid.steps, steps...)
+		}
+		beyond.spans[i], byClipping[clipping] = known, known
+	}
+	beyond.nodeOf = places(beyond.cellOf, size[0]*size[1]*size[2])
+	return beyond
+}
+
+// sideways returns the furthest that a chain can go along x or y within the given height.
+func (g *grid) sideways(benches int32) (cells int32) {
+	for _, o := range g.patterns[0] {
+		cells = max(cells, (max(o.DX, -o.DX, o.DY, -o.DY)*benches+o.DZ-1)/o.DZ)
+	}
+	return cells
+}
+
+// clipping returns a cell's distances to the four sides and the end of the grid, as far as they matter.
+func (g *grid) clipping(cell, sideways, benches int32) [5]int32 {
+	x, y, room := cell%g.nx, cell/g.nx%g.ny, cell/(g.nx*g.ny)
+	if !g.reversed {
+		room = g.nz - 1 - room
+	}
+	return [5]int32{min(x, sideways), min(g.nx-1-x, sideways), min(y, sideways), min(g.ny-1-y, sideways), min(room, benches)}
+}
+
+type frontFinder struct {
+	*Graph
+	cells      []int32
+	area, rise int32
+	// seen holds round for a node that the search has met, and round+1 once another implies it.
+	seen               []uint32
+	round              uint32
+	near, far, scratch []int32
+}
+
+func (f *frontFinder) cell(v int32) int32 {
+	if f.cells == nil {
+		return v
+	}
+	return f.cells[v]
+}
+
+// front returns the steps from a node to its front, which are valid until the next call.
+func (f *frontFinder) front(v int32) []int32 {
+	base, sign := f.cell(v)/f.area, int32(cmp.Compare(f.rise, 0))
+	distance := func(w int32) int32 { return sign * (f.cell(w)/f.area - base) }
+	f.round += 2
+	f.near, f.far, f.seen[v] = append(f.near[:0], v), f.far[:0], f.round
+	for i := 0; i < len(f.near); i++ {
+		for _, w := range f.Needs(f.near[i], &f.scratch) {
+			if f.seen[w] == f.round {
+				continue
+			}
+			if f.seen[w] = f.round; distance(w) < sign*f.rise {
+				f.near = append(f.near, w)
+			} else {
+				f.far = append(f.far, w)
+			}
+		}
+	}
+	// Only a nearer node may stand for another, so a cycle cannot drop all its members.
+	for _, w := range f.far {
+		for _, further := range f.Needs(w, &f.scratch) {
+			if f.seen[further] == f.round && distance(further) > distance(w) {
+				f.seen[further]++
+			}
+		}
+	}
+	steps := f.near[:0]
+	for _, w := range f.far {
+		if f.seen[w] == f.round {
+			steps = append(steps, f.cell(w)-f.cell(v))
+		}
+	}
+	slices.Sort(steps)
+	return steps
+}
+
+// isListed reports whether a graph has only lists of steps, and no patterns to make them from.
+func (g *Graph) isListed() bool { return g.grid != nil && g.grid.listOf == nil }
+
+// stored returns the graph with its arcs spelled out.
+func (g *Graph) stored() *Graph {
+	s := &Graph{nodes: g.nodes, start: make([]int32, g.nodes+1)}
+	var scratch []int32
+	for v := range int32(g.nodes) {
+		s.heads = append(s.heads, g.Needs(v, &scratch)...)
+		s.start[v+1] = int32(len(s.heads))
+	}
+	return s
+}

@@ -19,7 +19,9 @@ type planRules struct {
 
 // miningRules holds their keys under [mining].
 type miningRules struct {
-	SinkingRate int `key:"sinking_rate" min:"0" max:"100000"`
+	MinWidth    float64 `key:"min_width" min:"0"`
+	MaxDescent  int     `key:"max_descent" min:"0" max:"100000"`
+	SinkingRate int     `key:"sinking_rate" min:"0" max:"100000"`
 }
 
 type phasesTable struct {
@@ -34,7 +36,11 @@ type phasesTable struct {
 
 // hasRules reports whether the plan gives any operating rule that is wanted.
 func (p *plan) hasRules() bool {
-	return !p.options.SkipRules && (p.Mining.SinkingRate > 0 || p.Phases != nil || len(p.Stockpiles) > 0)
+	return !p.options.SkipRules && (p.Mining.MinWidth > 0 || p.Mining.MaxDescent > 0 || p.hasRulesBesideDigging())
+}
+
+func (p *plan) hasRulesBesideDigging() bool {
+	return p.Mining.SinkingRate > 0 || p.Phases != nil || len(p.Stockpiles) > 0
 }
 
 // checkRules checks all of the rules that can be checked without the model.
@@ -75,7 +81,7 @@ func (p *plan) addRules(job *Job, blocks *economics.Blocks) error {
 	if !p.hasRules() {
 		return nil
 	}
-	settings := rules.Settings{SinkingRate: p.Mining.SinkingRate}
+	settings := rules.Settings{MinWidth: p.Mining.MinWidth, MaxDescent: p.Mining.MaxDescent, SinkingRate: p.Mining.SinkingRate}
 	if t := p.Phases; t != nil {
 		if t.MinTonnes > 0 && job.Site.Tonnes == nil {
 			return keyFault("phases.min_tonnes", "needs the blocks' tonnes, and the model gives none").Fixf("give phases.count instead")
@@ -98,6 +104,9 @@ func (p *plan) addRules(job *Job, blocks *economics.Blocks) error {
 	applied, err := rules.Apply(job.Problem, job.Site, settings)
 	if err != nil {
 		return err
+	}
+	if applied.Problem.Digging == nil && !p.hasRulesBesideDigging() {
+		return nil // the width and descent cannot bind
 	}
 	var layout rules.Layout
 	if applied.AwaitsPhases() && (p.Phases.Column != "" || !p.options.DeferPhases) {

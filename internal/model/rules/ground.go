@@ -7,6 +7,8 @@ import (
 
 // Ground is a problem whose blocks have places on a grid.
 type Ground struct {
+	// Floor is the least mining width in cells, which may exceed the grid, or 0 for none.
+	Floor [2]int
 	*mine.Problem
 	Site *site.Site
 	// RockAt gives each cell's block, or -1 for air and for cells without a block.

@@ -1,5 +1,5 @@
-// Package rules adds a mine's operating rules to its problem: a sinking rate,
-// phases and stockpiles. All three are said in the terms of mine.Problem, so
+// Package rules adds a mine's operating rules to its problem: a least width, a greatest
+// descent, a sinking rate, phases and stockpiles. All are said in the terms of mine.Problem, so
 // every solver, the audit and the exports honour them without knowing of them.
 //
 // Its faults name a plan key and no file; the caller knows where the key stands.
@@ -19,6 +19,9 @@ const MaxPhases = 100
 
 // Settings are the rules that a plan asks for.
 type Settings struct {
+	// MinWidth is a length, and MaxDescent is in benches. 0 means no rule.
+	MinWidth   float64
+	MaxDescent int
 	// SinkingRate is in benches per period. 0 means no limit.
 	SinkingRate int
 	Phases      *Phases
@@ -50,6 +53,9 @@ type Applied struct {
 	Without  *mine.Problem
 	Warnings []string
 
+	// MinWidth and MaxDescent are the plan's, or 0 where they cannot bind.
+	MinWidth    float64
+	MaxDescent  int
 	SinkingRate int
 	// Phases names the phases in order, and Benches matches the Problem's groups.
 	Phases  []string
@@ -78,19 +84,23 @@ type Layout struct {
 
 // Apply returns copies of the problem and site with the rules added, and solves nothing.
 // With phases the result is incomplete until WithPhases is given their layout. The phases
-// do not depend on the other rules, so adding a sinking rate or a lead can only
+// depend on no other rule but the width, so adding a sinking rate or a lead can only
 // lower the bound, and adding a stockpile can only raise it.
 func Apply(p *mine.Problem, s *site.Site, settings Settings) (*Applied, error) {
 	problem, place := *p, *s
 	a := &Applied{Problem: &problem, Site: &place, Without: p, SinkingRate: settings.SinkingRate, RowUnits: map[string]string{}}
-	unplaced := func(key string) error {
-		return fault.Key("", key, "needs benches, and the blocks have no positions").Fixf("put the .blocks file beside the MineLib problem")
+	if err := a.addDigging(settings.MinWidth, settings.MaxDescent); err != nil {
+		return nil, err
 	}
 	switch {
 	case settings.Phases != nil && s.Grid == nil:
 		return nil, unplaced("phases")
 	case settings.Phases != nil:
-		a.Awaited, a.Ground = settings.Phases, NewGround(p, s)
+		a.Awaited, a.Ground = new(*settings.Phases), NewGround(p, s)
+		if problem.Digging.HasWidth() {
+			// A bench of a phase may be worked alone, so it must have no sliver by itself.
+			a.Awaited.MinWidth, a.Ground.Floor = max(a.Awaited.MinWidth, a.MinWidth), problem.Digging.Width
+		}
 	case settings.SinkingRate > 0 && s.Grid == nil:
 		return nil, unplaced("mining.sinking_rate")
 	case settings.SinkingRate > 0:
@@ -100,6 +110,10 @@ func Apply(p *mine.Problem, s *site.Site, settings Settings) (*Applied, error) {
 		return nil, err
 	}
 	return a, nil
+}
+
+func unplaced(key string) error {
+	return fault.Key("", key, "needs benches, and the blocks have no positions").Fixf("put the .blocks file beside the MineLib problem")
 }
 
 // AwaitsPhases reports whether the Problem still lacks the plan's phases. a may be nil.

@@ -26,6 +26,10 @@ type Summary struct {
 	LeastCost  *float64 `json:"npv_cost_min,omitempty"`
 	MostCost   *float64 `json:"npv_cost_max,omitempty"`
 
+	MinWidth float64 `json:"min_width,omitempty"`
+	// WidthBlocks is MinWidth in whole blocks along x and y.
+	WidthBlocks *[2]int        `json:"min_width_blocks,omitempty"`
+	MaxDescent  int            `json:"max_descent,omitempty"`
 	SinkingRate int            `json:"sinking_rate,omitempty"`
 	Phases      []PhaseSummary `json:"phases,omitempty"`
 	Sharing     string         `json:"part_mined_benches,omitempty"`
@@ -65,7 +69,10 @@ func (a *Applied) Summarize(bound *float64, without Baseline, s *mine.Schedule, 
 	if a == nil {
 		return nil
 	}
-	summary := &Summary{BoundWith: bound, BoundWithout: without.Bound, SinkingRate: a.SinkingRate}
+	summary := &Summary{BoundWith: bound, BoundWithout: without.Bound, MinWidth: a.MinWidth, MaxDescent: a.MaxDescent, SinkingRate: a.SinkingRate}
+	if a.Problem.Digging.HasWidth() {
+		summary.WidthBlocks = &a.Problem.Digging.Width
+	}
 	if bound != nil && without.Bound != nil {
 		summary.Cost = new(*without.Bound - *bound)
 	}

@@ -40,6 +40,8 @@ func (l *layout) clean(width float64, walls thinWalls) {
 	for axis := range f.width {
 		cells := math.Ceil(width/l.Site.Grid.Size[axis] - 1e-9)
 		f.width[axis] = int(max(min(cells, float64(l.Site.Grid.Count[axis])), 1))
+		// The phases' own width yields to a narrow grid, and the mining width does not.
+		f.width[axis] = max(f.width[axis], l.Floor[axis])
 	}
 	if f.width == [2]int{1, 1} {
 		return

@@ -162,6 +162,9 @@ func (s *Summary) addSchedule(r *Run) {
 			*s.Blocks++
 		}
 	}
+	if warning := r.Job.Rules.EmptyWarning(r.Baseline); warning != "" && *s.Blocks == 0 {
+		s.Warnings = append(s.Warnings, warning)
+	}
 	if warning := where.EdgeWarning(p, mined); warning != "" {
 		s.Warnings = append(s.Warnings, warning)
 	}

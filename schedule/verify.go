@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/check/chains"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -20,7 +21,7 @@ func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault
 	for _, v := range e.Violations {
 		switch v.Kind {
 		case mine.NotWhole, mine.TwoPeriods, mine.BrokenSlope, mine.BrokenRule, mine.Sliver, mine.TooDeep:
-			// The relaxation has weaker forms of these, which are checked below.
+			// The relaxation has weaker forms of these, which are checked below. It has no width.
 		case mine.BrokenLimit:
 			if !v.TrueGrades && math.Abs(v.Amount) > 1e-9*m.Rows[v.Row].Scale {
 				return e.NPV, fmt.Sprintf("misses row %d (%s) by %g", v.Row, v.Name, v.Amount)
@@ -45,6 +46,11 @@ func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault
 			if !c.trails(curve, c.of[above], 0) {
 				return e.NPV, fmt.Sprintf("mines more of block %d than of block %d, which it needs", b, above)
 			}
+		}
+	}
+	if p.Digging.HasDescent() {
+		if b := c.tooSoonAfter(); b >= 0 {
+			return e.NPV, fmt.Sprintf("descends too fast below block %d", b)
 		}
 	}
 	ofUnit := c.of
@@ -75,6 +81,7 @@ type curves struct {
 	spans [][2]int32 // by curve: the first period above 0, and the first at 1
 	known map[string]int32
 	key   []byte
+	mixed []float64
 }
 
 const (
@@ -135,6 +142,56 @@ func (c *curves) trails(curve, leader, lag int32) bool {
 	return true
 }
 
+// combine returns the curve that has, in each period, the value picked from two others.
+func (c *curves) combine(one, other int32, pick func(a, b float64) float64) int32 {
+	c.mixed = c.mixed[:0]
+	for t, y := range c.list[one] {
+		c.mixed = append(c.mixed, pick(y, c.list[other][t]))
+	}
+	return c.intern(c.mixed)
+}
+
+// tooSoonAfter returns a block that is not a period ahead of all that needs it from a whole descent
+// below, or -1. Each bench passes the highest of its curves up its chains, to the first rock that is so high.
+func (c *curves) tooSoonAfter() int32 {
+	d, sky := c.Digging, chains.Sky(c.Problem)
+	benches := make([][]int32, d.Grid[2])
+	for b, curve := range c.of {
+		if _, _, z := d.Place(int32(b)); curve != unmined && !c.IsAir(b) {
+			benches[z] = append(benches[z], int32(b))
+		}
+	}
+	demand, waiting := make([]int32, c.Blocks()), make([]bool, c.Blocks())
+	var scratch []int32
+	for base, queue := range benches {
+		for _, b := range queue {
+			demand[b], waiting[b] = c.of[b], true
+		}
+		for i := 0; i < len(queue); i++ {
+			b := queue[i]
+			waiting[b] = false
+			if _, _, z := d.Place(b); z-base >= d.Descent && !c.IsAir(int(b)) {
+				if !c.trails(demand[b], c.of[b], 1) {
+					return b
+				}
+				continue
+			}
+			for _, above := range c.Precedence.Needs(b, &scratch) {
+				if sky[above] || c.trails(demand[b], demand[above], 0) {
+					continue
+				}
+				if demand[above] = c.combine(demand[above], demand[b], math.Max); !waiting[above] {
+					waiting[above], queue = true, append(queue, above)
+				}
+			}
+		}
+		for _, b := range queue {
+			demand[b] = unmined
+		}
+	}
+	return -1
+}
+
 // settleAir gives each air block the highest curve that trails all it needs.
 func (c *curves) settleAir() {
 	for b, air := range c.Air {
@@ -142,7 +199,6 @@ func (c *curves) settleAir() {
 			c.of[b] = atOnce
 		}
 	}
-	lower := make([]float64, c.Periods)
 	var scratch []int32
 	for changed := true; changed; {
 		changed = false
@@ -152,10 +208,7 @@ func (c *curves) settleAir() {
 			}
 			for _, above := range c.Precedence.Needs(int32(b), &scratch) {
 				if !c.trails(c.of[b], c.of[above], 0) {
-					for t := range lower {
-						lower[t] = min(c.list[c.of[b]][t], c.list[c.of[above]][t])
-					}
-					c.of[b], changed = c.intern(lower), true
+					c.of[b], changed = c.combine(c.of[b], c.of[above], math.Min), true
 				}
 			}
 		}

@@ -19,9 +19,20 @@ import (
 //
 // The nodes lie on a grid of the given size. cells gives each of this graph's nodes its
 // own cell, numbered as for NewGrid. Nil means that node v is cell v.
-func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, rise int) *Graph {
+//
+// A node that is marked in hollow, which may be nil, only passes needs on: no arc of the
+// result starts or ends there. A node outside the list must need no listed one.
+func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool, rise int) *Graph {
 	f := &frontFinder{Graph: g, cells: cells, area: int32(size[0] * size[1]), rise: int32(rise), seen: make([]uint32, g.nodes)}
 	beyond := &Graph{nodes: len(nodes), grid: &grid{}, cellOf: make([]int32, len(nodes)), spans: make([]span, len(nodes))}
+	for i, v := range nodes {
+		if beyond.cellOf[i] = f.cell(v); hollow != nil && hollow[v] {
+			if f.hollow == nil {
+				f.hollow = make([]bool, g.nodes)
+			}
+			f.hollow[v] = true
+		}
+	}
 	byList, byClipping := map[string]span{}, map[[5]int32]span{}
 	uniform := g.grid != nil && g.cellOf == nil && g.grid.patternOf == nil && cells == nil && f.area == g.grid.nx*g.grid.ny
 	var reach int32
@@ -29,24 +40,32 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, rise int) *Gra
 		reach = g.grid.sideways(max(f.rise, -f.rise) + 2*g.grid.reach)
 	}
 	var key []byte
-	for i, v := range nodes {
-		beyond.cellOf[i] = f.cell(v)
-		var clipping [5]int32
-		if uniform {
-			clipping = g.grid.clipping(v, reach, max(f.rise, -f.rise)+2*g.grid.reach)
-			if known, found := byClipping[clipping]; found {
-				beyond.spans[i] = known
-				continue
-			}
-		}
-		steps := f.front(v)
+	share := func(steps []int32) span {
 		key, _ = binary.Append(key[:0], binary.LittleEndian, steps) // a list of numbers always encodes
 		known, found := byList[string(key)]
 		if !found {
 			known = span{int32(len(beyond.grid.steps)), int32(len(beyond.grid.steps) + len(steps))}
 			byList[string(key)], beyond.grid.steps = known, append(beyond.grid.steps, steps...)
 		}
-		beyond.spans[i], byClipping[clipping] = known, known
+		return known
+	}
+	for i, v := range nodes {
+		if f.isHollow(v) {
+			continue
+		}
+		if uniform {
+			clipping := g.grid.clipping(v, reach, max(f.rise, -f.rise)+2*g.grid.reach)
+			usual, found := byClipping[clipping]
+			if !found {
+				usual = share(f.front(v, false))
+				byClipping[clipping] = usual
+			}
+			if f.hollow == nil || !slices.ContainsFunc(beyond.grid.steps[usual.from:usual.to], func(step int32) bool { return f.hollow[v+step] }) {
+				beyond.spans[i] = usual
+				continue
+			}
+		}
+		beyond.spans[i] = share(f.front(v, true))
 	}
 	beyond.nodeOf = places(beyond.cellOf, size[0]*size[1]*size[2])
 	return beyond
@@ -73,6 +92,8 @@ type frontFinder struct {
 	*Graph
 	cells      []int32
 	area, rise int32
+	// hollow marks only listed nodes, and is nil if there are none.
+	hollow []bool
 	// seen holds round for a node that the search has met, and round+1 once another implies it.
 	seen               []uint32
 	round              uint32
@@ -86,8 +107,10 @@ func (f *frontFinder) cell(v int32) int32 {
 	return f.cells[v]
 }
 
+func (f *frontFinder) isHollow(v int32) bool { return f.hollow != nil && f.hollow[v] }
+
 // front returns the steps from a node to its front, which are valid until the next call.
-func (f *frontFinder) front(v int32) []int32 {
+func (f *frontFinder) front(v int32, pastHollows bool) []int32 {
 	base, sign := f.cell(v)/f.area, int32(cmp.Compare(f.rise, 0))
 	distance := func(w int32) int32 { return sign * (f.cell(w)/f.area - base) }
 	f.round += 2
@@ -97,7 +120,7 @@ func (f *frontFinder) front(v int32) []int32 {
 			if f.seen[w] == f.round {
 				continue
 			}
-			if f.seen[w] = f.round; distance(w) < sign*f.rise {
+			if f.seen[w] = f.round; distance(w) < sign*f.rise || pastHollows && f.isHollow(w) {
 				f.near = append(f.near, w)
 			} else {
 				f.far = append(f.far, w)

@@ -37,7 +37,7 @@ func exportCommand(a *app) *cobra.Command {
 		Long: `Write the problem for another solver, in files named after INPUT.
 
   minelib  .upit, .cpit or .pcpsp, with .prec and .blocks. It cannot hold phases, lags,
-           stockpiles, soft limits or changing prices.
+           a width, a descent, stockpiles, soft limits or changing prices.
   mps      the whole integer program, every rule included
   dimacs   the ultimate pit alone, as a maximum-flow network
 

@@ -30,7 +30,8 @@ func New(seed uint64, blocks int) *mine.Problem {
 	g := generator{Rand: rand.New(rand.NewPCG(seed, 0x7157))}
 	g.n = 1 + g.IntN(blocks)
 	g.Problem = &mine.Problem{Name: fmt.Sprint("tiny ", seed), Periods: 1 + g.IntN(3+blocks/20), DiscountRate: float64(g.IntN(4)) / 10}
-	g.addBlocks()
+	g.addPrecedence()
+	g.addAmounts()
 	g.addRows()
 	g.addRules()
 	return g.Problem
@@ -44,7 +45,7 @@ type generator struct {
 
 func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 
-func (g *generator) addBlocks() {
+func (g *generator) addPrecedence() {
 	lists, cyclic := make([][]int32, g.n), g.oneIn(4)
 	g.Air = make([]bool, g.n)
 	for b := range g.n {
@@ -59,6 +60,9 @@ func (g *generator) addBlocks() {
 		g.Air[b] = b > 0 && g.oneIn(12)
 	}
 	g.Precedence, _ = upc.FromLists(lists) // every arc is in range
+}
+
+func (g *generator) addAmounts() {
 	g.Destinations = make([]mine.Destination, 1+g.IntN(3))
 	g.Quantities = make([]mine.Quantity, quantities)
 	for k := range g.Quantities {

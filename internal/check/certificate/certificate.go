@@ -19,8 +19,8 @@ import (
 const (
 	// FileName is the certificate's name in an output folder.
 	FileName = "certificate.json"
-	// format is the version of the file, and of the hash.
-	format = 1
+	// The format is the version of the file, and of the hash. The second adds the hash's extensions.
+	firstFormat, newestFormat = 1, 2
 	// agreement is how far, relatively, a claimed bound may be from the proved one.
 	agreement = 1e-9
 	// noise is the rounding allowed as a share of the sums behind a bound. It
@@ -42,9 +42,17 @@ type Certificate struct {
 	path string
 }
 
+// formatOf returns the oldest format that can hold the problem, so that older programs read all they can.
+func formatOf(p *mine.Problem) int {
+	if len(extensionsOf(p)) > 0 {
+		return newestFormat
+	}
+	return firstFormat
+}
+
 // New returns the certificate of a bound.
 func New(p *mine.Problem, bound float64, multipliers []float64) *Certificate {
-	return &Certificate{Format: format, Name: p.Name, Hash: Hash(p), Bound: bound, Multipliers: append([]float64{}, multipliers...)}
+	return &Certificate{Format: formatOf(p), Name: p.Name, Hash: Hash(p), Bound: bound, Multipliers: append([]float64{}, multipliers...)}
 }
 
 // Read reads a certificate, and checks only its form.
@@ -60,11 +68,11 @@ func Read(path string) (*Certificate, error) {
 	c := &Certificate{Bound: math.NaN(), path: path}
 	err = json.Unmarshal(data, c)
 	switch {
-	case c.Format > format:
-		return nil, fault.At(path, 0, "has format %d, and this pitplan reads format %d", c.Format, format).Fixf("use a newer pitplan")
+	case c.Format > newestFormat:
+		return nil, fault.At(path, 0, "has format %d, and this pitplan reads up to format %d", c.Format, newestFormat).Fixf("use a newer pitplan")
 	case err != nil:
 		return nil, fault.At(path, 0, "is not a certificate: %v", err).Fixf(fix)
-	case c.Format != format || c.Hash == "" || math.IsNaN(c.Bound) || c.Multipliers == nil:
+	case c.Format < firstFormat || c.Hash == "" || math.IsNaN(c.Bound) || c.Multipliers == nil:
 		return nil, fault.At(path, 0, "is not a certificate: it needs format, problem_hash, bound and multipliers").Fixf(fix)
 	}
 	return c, nil
@@ -78,6 +86,9 @@ func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, err
 	}
 	if c.Hash != Hash(p) {
 		return 0, refuse("it belongs to another problem").Fixf("give the same input and --set values as the run that wrote it")
+	}
+	if c.Format < formatOf(p) {
+		return 0, refuse("it has format %d, and this problem needs format %d", c.Format, formatOf(p))
 	}
 	priced, err := price(p, c.Multipliers)
 	if err != nil {

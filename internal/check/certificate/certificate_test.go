@@ -83,7 +83,7 @@ func TestHashIgnoresForm(t *testing.T) {
 
 func TestReadNamesTheFault(t *testing.T) {
 	for text, message := range map[string]string{
-		`{"format": 2, "multipliers": {}}`:                      "use a newer pitplan",
+		`{"format": 3, "multipliers": {}}`:                      "use a newer pitplan",
 		`{"format": 1, "npv": 3, "bound": 4}`:                   "it needs format",
 		`{"format": 1, "problem_hash": "x", "multipliers": []}`: "it needs format",
 		`{"format": 1, "bound": 4`:                              "is not a certificate",

@@ -37,8 +37,27 @@ func Hash(p *mine.Problem) string {
 			h.whole(int(arc.Unit), int(arc.Needs), int(arc.Lag))
 		}
 	}
+	for _, e := range extensionsOf(p) {
+		// No rule's arc starts with a negative number, so a tag cannot be taken for one.
+		h.whole(-e.tag)
+		e.write(h, p)
+	}
 	_ = h.Flush() // a hash never fails to write
 	return "sha256:" + hex.EncodeToString(sum.Sum(nil))
+}
+
+// extension is a part of a problem that format 1 does not know. Its tag is positive, and never changes.
+type extension struct {
+	tag   int
+	write func(hasher, *mine.Problem)
+}
+
+// extensionsOf returns those that the problem has, in order of their tags.
+func extensionsOf(p *mine.Problem) (extensions []extension) {
+	if p.Digging.HasWidth() || p.Digging.HasDescent() {
+		extensions = append(extensions, extension{1, hasher.digging})
+	}
+	return extensions
 }
 
 type hasher struct{ *bufio.Writer }
@@ -103,6 +122,15 @@ func (h hasher) blocks(p *mine.Problem) {
 		if p.Groups != nil {
 			h.whole(int(p.Groups.Of[b]))
 		}
+	}
+}
+
+func (h hasher) digging(p *mine.Problem) {
+	d := p.Digging
+	h.whole(d.Grid[:]...)
+	h.whole(max(d.Width[0], 1), max(d.Width[1], 1), d.Descent)
+	for b := range int32(p.Blocks()) {
+		h.whole(d.Place(b))
 	}
 }
 

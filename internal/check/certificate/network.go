@@ -17,6 +17,8 @@ type network struct {
 	nodeOf []int32
 	// first is the first period in which each node can be mined, or the number of periods.
 	first []int32
+	// descent is nil unless the nodes are blocks and have one. Between groups it is among the links.
+	descent *descent
 }
 
 func newNetwork(p *mine.Problem) (*network, error) {
@@ -32,6 +34,11 @@ func newNetwork(p *mine.Problem) (*network, error) {
 	for _, rule := range p.Rules {
 		for _, arc := range rule.Arcs {
 			n.links = append(n.links, upc.Link{From: arc.Unit, To: arc.Needs, Back: arc.Lag})
+		}
+	}
+	if p.Groups != nil && p.Digging.HasDescent() {
+		if err := n.linkGroupsByDescent(p); err != nil {
+			return nil, err
 		}
 	}
 	n.first = make([]int32, n.graph.Nodes())
@@ -85,7 +92,8 @@ func (n *network) contract(p *mine.Problem) error {
 
 // trim keeps only the marked nodes and what they need. If the marks cover every
 // node that can gain, no schedule loses by leaving the rest in the ground.
-func (n *network) trim(keep []bool) {
+// It then gives the blocks that are left their descent.
+func (n *network) trim(p *mine.Problem, keep []bool) {
 	for changed := true; changed; {
 		n.graph.Close(keep)
 		changed = false
@@ -94,6 +102,10 @@ func (n *network) trim(keep []bool) {
 				keep[link.To], changed = true, true
 			}
 		}
+	}
+	lagsBlocks := p.Groups == nil && p.Digging.HasDescent()
+	if lagsBlocks {
+		dropSky(p, keep)
 	}
 	var kept, first []int32
 	place := slices.Repeat([]int32{-1}, len(keep))
@@ -112,12 +124,15 @@ func (n *network) trim(keep []bool) {
 		n.links[i].From, n.links[i].To = place[link.From], place[link.To]
 	}
 	n.graph, n.first = n.graph.Subgraph(kept), first
+	if lagsBlocks {
+		n.descent = newDescent(p, kept)
+	}
 }
 
 // delay raises each node's first period to what its needs allow.
 func (n *network) delay(periods int32) {
 	var scratch []int32
-	changed := len(n.links) > 0 || slices.ContainsFunc(n.first, func(t int32) bool { return t > 0 })
+	changed := len(n.links) > 0 || n.descent != nil || slices.ContainsFunc(n.first, func(t int32) bool { return t > 0 })
 	raise := func(node, period int32) {
 		if period = min(period, periods); period > n.first[node] {
 			n.first[node], changed = period, true
@@ -131,6 +146,14 @@ func (n *network) delay(periods int32) {
 		for node := int32(len(n.first)) - 1; node >= 0; node-- {
 			for _, above := range n.graph.Needs(node, &scratch) {
 				raise(node, n.first[above])
+			}
+			if n.descent == nil || n.first[node] == periods {
+				continue
+			}
+			for _, above := range n.descent.suggested.Needs(node, &scratch) {
+				if n.first[above] >= n.first[node] && n.descent.holds(node, above) {
+					raise(node, n.first[above]+1)
+				}
 			}
 		}
 	}
@@ -148,6 +171,7 @@ func (n *network) arcs() func(from, to int32) bool {
 	return func(from, to int32) bool {
 		arc := upc.Link{From: from % size, To: to % size, Back: from/size - to/size}
 		return arc.Back == -1 && arc.From == arc.To ||
-			arc.Back == 0 && slices.Contains(n.graph.Needs(arc.From, &scratch), arc.To) || linked[arc]
+			arc.Back == 0 && slices.Contains(n.graph.Needs(arc.From, &scratch), arc.To) || linked[arc] ||
+			arc.Back == 1 && n.descent != nil && n.descent.holds(arc.From, arc.To)
 	}
 }

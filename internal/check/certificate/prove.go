@@ -33,7 +33,7 @@ func prove(ctx context.Context, p *prices) (bound, gross float64, err error) {
 	if err != nil {
 		return 0, 0, err
 	}
-	n.trim(gainers(p, n))
+	n.trim(p.Problem, gainers(p, n))
 	n.delay(int32(p.Periods))
 	values, gain := nodeValues(p, n)
 	weights, scale, err := weigh(values, n.first, p.Periods)
@@ -140,6 +140,9 @@ func boundClosures(ctx context.Context, n *network, weights []int64, periods int
 		return 0, nil
 	}
 	solver := upc.NewSolver(n.graph, periods, n.links)
+	if n.descent != nil {
+		solver.Lag(n.descent.suggested)
+	}
 	window := &upc.Window{First: n.first, Last: slices.Repeat([]int32{int32(periods)}, len(n.first))}
 	if _, err := solver.Solve(ctx, weights, window); err != nil {
 		return 0, err

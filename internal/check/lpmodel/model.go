@@ -12,6 +12,8 @@
 //	y(u,t) <= done(v,t-lag)                      when u needs v; 0 before period lag
 //	each row of the problem
 //
+// The descent is such a need, with a lag of 1. For the width, see width.go.
+//
 // Without groups every block is a unit, air included, and done is y. With groups
 // done(v,t) <= y(v,t) is a column of its own, which leaves the optimum as it is.
 // Either way, making done whole gives exactly the schedules that mine.Evaluate accepts.
@@ -39,9 +41,9 @@ type Model struct {
 	// firstX is by block and destination: the column of its first allowed period, or -1.
 	firstX, firstPeriod []int32
 	// The columns of each kind start here; y starts at 0.
-	doneAt, levelAt, xAt, missAt int
-	// misses names the columns from missAt on.
-	misses []string
+	doneAt, levelAt, xAt, namedAt int
+	// names holds those of the columns from namedAt on.
+	names []string
 	// rowOf gives the problem's row for each of the first rows. One without limits is left out.
 	rowOf []int
 }
@@ -49,8 +51,8 @@ type Model struct {
 // Build returns the relaxation of a valid problem, or a fault if it is too large.
 func Build(p *mine.Problem) (*Model, error) {
 	arcs := unitArcs(p)
-	if size := coefficients(p, arcs); size > maxCoefficients {
-		return nil, fault.New("the whole LP would have about %d million coefficients, and the limit is %d million", size/1e6, maxCoefficients/1_000_000).
+	if coefficients(p, arcs) > maxCoefficients {
+		return nil, fault.New("the whole LP would have more than the limit of %d million coefficients", maxCoefficients/1_000_000).
 			Fixf("use fewer periods or larger blocks")
 	}
 	m := &Model{p: p}
@@ -61,6 +63,9 @@ func Build(p *mine.Problem) (*Model, error) {
 	m.addLinks()
 	for arc := range arcs {
 		m.addArc(arc)
+	}
+	if p.Digging.HasWidth() {
+		m.addWidth()
 	}
 	return m, nil
 }
@@ -74,8 +79,12 @@ type Result struct {
 	Schedule *mine.Schedule
 }
 
-// Solve builds the relaxation and solves it with CLP.
+// Solve builds the relaxation and solves it with CLP. Like the bound, it leaves the width out.
 func Solve(ctx context.Context, p *mine.Problem) (*Result, error) {
+	if p.Digging.HasWidth() {
+		narrow, rules := *p, *p.Digging
+		rules.Width, narrow.Digging, p = [2]int{}, &rules, &narrow
+	}
 	m, err := Build(p)
 	if err != nil {
 		return nil, err
@@ -178,5 +187,5 @@ func (m *Model) addColumns() {
 			}
 		}
 	}
-	m.missAt = len(lp.Objective)
+	m.namedAt = len(lp.Objective)
 }

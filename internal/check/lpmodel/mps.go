@@ -52,8 +52,8 @@ func (w mpsWriter) eachColumn(visit func(column int, name string)) {
 	byPeriod("done", units, w.levelAt)
 	byPeriod("level", w.levelAt, w.xAt)
 	w.eachX(func(b, d, t, column int) { visit(column, fmt.Sprintf("x_%d_%d_%d", b, d, t)) })
-	for i, name := range w.misses {
-		visit(w.missAt+i, name)
+	for i, name := range w.names {
+		visit(w.namedAt+i, name)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/check/chains"
 	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -37,7 +38,7 @@ func (m *Model) addRow(r int) {
 	miss := func(name string, limit, sign float64) {
 		if row.Soft && !math.IsInf(limit, 0) {
 			add(m.LP.AddColumn(-row.Penalty*p.Discount(row.Period), 0, math.Inf(1)), sign)
-			m.misses = append(m.misses, fmt.Sprintf("%s_%d", name, r))
+			m.names = append(m.names, fmt.Sprintf("%s_%d", name, r))
 		}
 	}
 	miss("under", row.Min, 1)
@@ -51,10 +52,7 @@ func (m *Model) addLinks() {
 	p := m.p
 	var terms []clp.Term
 	for b := range p.Blocks() {
-		unit := b
-		if p.Groups != nil {
-			unit = int(p.Groups.Of[b])
-		}
+		unit := int(unitOf(p, int32(b)))
 		if p.IsAir(b) || unit == mine.NoGroup {
 			continue
 		}
@@ -92,7 +90,7 @@ func (m *Model) addArc(arc mine.Arc) {
 	}
 }
 
-// unitArcs gives the precedence and the rules as arcs between units. An arc to
+// unitArcs gives the precedence, the rules and the descent as arcs between units. An arc to
 // mine.NoGroup stands for rock that is never mined.
 func unitArcs(p *mine.Problem) iter.Seq[mine.Arc] {
 	var listed []mine.Arc
@@ -111,8 +109,40 @@ func unitArcs(p *mine.Problem) iter.Seq[mine.Arc] {
 				}
 			}
 		}
-		slices.Values(listed)(yield)
+		for _, arc := range listed {
+			if !yield(arc) {
+				return
+			}
+		}
+		if p.Digging.HasDescent() {
+			descentArcs(p, yield)
+		}
 	}
+}
+
+func descentArcs(p *mine.Problem, yield func(mine.Arc) bool) {
+	search, listed := chains.New(p), map[mine.Arc]bool{}
+	for b := range int32(p.Blocks()) {
+		if unitOf(p, b) == mine.NoGroup || p.IsAir(int(b)) {
+			continue
+		}
+		for _, above := range search.Front(b) {
+			arc := mine.Arc{Unit: unitOf(p, b), Needs: unitOf(p, above), Lag: 1}
+			if !listed[arc] && !yield(arc) {
+				return
+			}
+			if p.Groups != nil {
+				listed[arc] = true
+			}
+		}
+	}
+}
+
+func unitOf(p *mine.Problem, block int32) int32 {
+	if p.Groups != nil {
+		return p.Groups.Of[block]
+	}
+	return block
 }
 
 // groupArcs finds the other groups that each group needs, directly or through air.
@@ -148,11 +178,16 @@ func groupArcs(p *mine.Problem) []mine.Arc {
 	return arcs
 }
 
-// coefficients returns a little more than the size of the matrix.
+// coefficients returns a little more than the size of the matrix, or stops counting beyond the limit.
 func coefficients(p *mine.Problem, arcs iter.Seq[mine.Arc]) int {
 	size := p.Blocks() * p.Periods * (len(p.Destinations) + 2)
+	if p.Digging.HasWidth() {
+		size += widthCoefficients(p)
+	}
 	for range arcs {
-		size += 2 * p.Periods
+		if size += 2 * p.Periods; size > maxCoefficients {
+			break
+		}
 	}
 	used := make([]int, len(p.Quantities))
 	for k, q := range p.Quantities {

@@ -60,6 +60,12 @@ func Inexpressible(p *mine.Problem) string {
 			return fmt.Sprintf("precedence with a lag (%s)", rule.Name)
 		}
 	}
+	if p.Digging.HasWidth() {
+		return "a least width (mining.min_width)"
+	}
+	if p.Digging.HasDescent() {
+		return "a greatest descent (mining.max_descent)"
+	}
 	for _, row := range p.Rows {
 		if row.Soft {
 			return fmt.Sprintf("soft limits (%s)", row.Name)

@@ -1,7 +1,8 @@
 package presolve
 
 // A greatest descent of N benches is precedence with a lag: a unit is mined at
-// least a period after all rock that it needs N or more benches higher.
+// least a period after all rock that it needs N or more benches higher. Air has no
+// lags, or a chain through a void would wait once to reach it and again to leave it.
 
 import (
 	"slices"
@@ -13,7 +14,7 @@ import (
 // Front returns the graph, on some of a problem's blocks, of what each must follow by a
 // period. The blocks must hold all the rock that they need, and no air that needs none.
 func Front(p *mine.Problem, blocks []int32) *upc.Graph {
-	return p.Precedence.Beyond(blocks, p.Digging.Grid, p.Digging.Cells, p.Digging.Descent)
+	return p.Precedence.Beyond(blocks, p.Digging.Grid, p.Digging.Cells, p.Air, p.Digging.Descent)
 }
 
 // descentLinks returns the lags that the descent puts between groups.
@@ -30,27 +31,12 @@ func descentLinks(p *mine.Problem, members [][]int32) (links []upc.Link) {
 			place[b], blocks = int32(len(blocks)), append(blocks, int32(b))
 		}
 	}
-	front, seenBy, linkedFrom := Front(p, blocks), make([]int, p.Blocks()), make([]int, len(members))
+	front, linkedFrom := Front(p, blocks), make([]int, len(members))
 	for g, own := range members {
-		var stack []int32
-		meet := func(b int32) {
-			if seenBy[b] != g+1 {
-				seenBy[b], stack = g+1, append(stack, b)
-			}
-		}
 		for _, b := range own {
 			for _, i := range front.Needs(place[b], &scratch) {
-				meet(blocks[i])
-			}
-		}
-		for len(stack) > 0 {
-			b := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			if other := p.Groups.Of[b]; other != mine.NoGroup && linkedFrom[other] != g+1 {
-				linkedFrom[other], links = g+1, append(links, upc.Link{From: int32(g), To: other, Back: 1})
-			} else if p.IsAir(int(b)) {
-				for _, above := range p.Precedence.Needs(b, &scratch) {
-					meet(above)
+				if other := p.Groups.Of[blocks[i]]; other != mine.NoGroup && linkedFrom[other] != g+1 {
+					linkedFrom[other], links = g+1, append(links, upc.Link{From: int32(g), To: other, Back: 1})
 				}
 			}
 		}

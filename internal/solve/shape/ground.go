@@ -67,7 +67,7 @@ func NewGround(m *presolve.Model) *Ground {
 	forward := storedArcs(m.Graph)
 	g.toward = [2]arcs{{graph: forward, lagged: m.Lagged}, {graph: forward.Reverse()}}
 	if m.Lagged != nil {
-		g.toward[postpone].lagged = m.Problem.Precedence.Reverse().Beyond(m.Source, d.Grid, d.Cells, -d.Descent)
+		g.toward[postpone].lagged = m.Problem.Precedence.Reverse().Beyond(m.Source, d.Grid, d.Cells, m.Problem.Air, -d.Descent)
 	}
 	if len(m.Links) > 0 {
 		up, down := make([][]upc.Link, n), make([][]upc.Link, n)

@@ -41,7 +41,10 @@ type Solver struct {
 func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 	crude := s.CrudeBound()
 	if settings.Progress != nil {
-		s.progress = func() { settings.Progress(s.Iterations, min(s.Bound, crude)) }
+		s.progress = func() {
+			bound, _ := s.best()
+			settings.Progress(s.Iterations, min(bound, crude))
+		}
 	}
 	var stop Stop
 	switch settings.Method {
@@ -53,6 +56,9 @@ func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 		stop = s.subgradient(ctx)
 	}
 	result := &Result{Bound: s.Bound, Multipliers: s.Multipliers, Iterations: s.Iterations, Stop: stop}
+	if stop != Converged {
+		result.Bound, result.Multipliers = s.best()
+	}
 	s.progress = nil
 	if settings.Method != Bundle {
 		// These methods give no fractional schedule and no proof of infeasibility.
@@ -70,6 +76,14 @@ func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 		result.Fractional = s.Schedule()
 	}
 	return result
+}
+
+// best returns the lowest bound so far, rough or not.
+func (s *Solver) best() (bound float64, multipliers []float64) {
+	if s.Rough != nil && s.Rough.Bound < s.Bound {
+		return s.Rough.Bound, s.Rough.Multipliers
+	}
+	return s.Bound, s.Multipliers
 }
 
 func (s *Solver) countIteration() {

@@ -52,18 +52,23 @@ func (s *Solver) converge(ctx context.Context, tolerance float64, enough func() 
 func (b *bundle) iterate(ctx context.Context) error {
 	// 1. Take the master's row prices as the multipliers.
 	multipliers := b.Duals()
-	if b.overshot {
+	if b.wantsEarlyBound() && b.Rough == nil && b.Guess != nil {
+		multipliers = b.Guess
+	} else if b.overshot {
 		multipliers = dual.Blend(b.centre.Multipliers, multipliers, stepBack)
 	}
 
-	// 2. Turn them into weights, and find the best pit for every period by layer transfer.
+	// 2. Turn them into weights, and find the best pit for every period (upc.Solver.Solve does the layer transfer).
 	gained := b.stalled == 0
 	band := b.Band(gained)
 	var response *dual.Response
 	var err error
-	if b.full {
+	switch {
+	case b.full:
 		response, err = b.PriceAll(ctx, multipliers)
-	} else {
+	case b.wantsEarlyBound():
+		response, err = b.PriceRoughly(ctx, multipliers)
+	default:
 		response, err = b.PriceBand(ctx, multipliers, band)
 	}
 	if err != nil {
@@ -74,9 +79,11 @@ func (b *bundle) iterate(ctx context.Context) error {
 		return nil
 	}
 
-	// 3. Split the classes along those pits, and solve the master for the next prices.
-	before := b.Value()
+	// 3. Split the classes along those pits.
 	b.Split(response, band, gained)
+
+	// 4. Solve the master for the next prices.
+	before := b.Value()
 	b.SolveMaster(ctx)
 	b.stalled++
 	if b.Value() > before+leastGain*math.Abs(before) {
@@ -96,8 +103,15 @@ func (b *bundle) steer(response *dual.Response) {
 	}
 	bandSolved := b.isWithin(b.centre.Bound, b.tolerance)
 	b.overshot = !b.overshot && !bandSolved && response.Bound-value > overshoot*(b.centre.Bound-value)
-	provesEarly := b.Multipliers == nil && b.Units()*b.Periods > earlyProofNodes && b.isWithin(b.centre.Bound, earlyProofGap)
-	b.full = !b.banded || bandSolved || provesEarly
+	b.full = !b.banded || bandSolved
+}
+
+// wantsEarlyBound reports whether a run is long enough to be cut short, and could now prove a much better bound.
+func (b *bundle) wantsEarlyBound() bool {
+	if !b.SeeksValue() || b.Multipliers != nil || b.Units()*b.Periods*max(len(b.Rows)/b.Periods, 2) < earlyProofSize {
+		return false
+	}
+	return b.Rough == nil || b.centre != nil && b.centre.Bound-b.Value() < (b.Rough.Bound-b.Value())/earlyProofGain && !b.isWithin(b.Rough.Bound, earlyProofGap)
 }
 
 func (s *Solver) isWithin(bound, tolerance float64) bool {

@@ -47,7 +47,8 @@ func DefaultSettings() Settings { return Settings{Method: Bundle, Threads: 1} }
 type Result struct {
 	// Bound is at least the NPV of every feasible schedule, whatever the Stop.
 	Bound float64
-	// Multipliers prove the Bound. Each is a row's price in present value per
+	// Multipliers prove the Bound or, if the run did not converge, perhaps a lower one.
+	// Each is a row's price in present value per
 	// unit: positive when its maximum binds, negative when its minimum does.
 	// They are nil if the run stopped so early that Bound is only a crude one.
 	Multipliers []float64

@@ -13,9 +13,9 @@ const (
 	// A response overshoots when its gap is this many times the best one's. The next
 	// multipliers then lie this share of the way back. Both only steer, and cannot change the bound.
 	overshoot, stepBack = 4, 0.5
-	// A run on this many nodes takes long enough to be cut short, so it proves a
-	// bound early, once the band's gap is down to earlyProofGap.
-	earlyProofNodes, earlyProofGap = 1 << 20, 1e-3
+	// A run whose nodes, times its limits in a period, come to earlyProofSize takes seconds. So it proves a bound at
+	// once, and again whenever the band promises earlyProofGain times less gap, until that is under earlyProofGap.
+	earlyProofSize, earlyProofGain, earlyProofGap = 1 << 21, 20, 2e-3
 )
 
 // A hard row's penalty rises by penaltyStep for as long as the row is missed. Beyond

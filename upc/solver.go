@@ -78,7 +78,7 @@ var ErrOverflow = errors.New("upc: the weights are too large to sum")
 // valid until the next call. If the context ends first, Solve returns its error.
 //
 // The layers are solved one at a time, from the last. A layer's excess may spill
-// into the later layers, whose flow is kept, so this is one exact solve of the stack.
+// into the later layers, whose flow is kept, so this layer transfer is one exact solve of the stack.
 func (s *Solver) Solve(ctx context.Context, weights []int64, window *Window) ([]int32, error) {
 	if len(weights) != len(s.label) {
 		return nil, fmt.Errorf("upc: %d weights for %d nodes", len(weights), len(s.label))

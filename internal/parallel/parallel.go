@@ -3,6 +3,7 @@
 package parallel
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -35,4 +36,10 @@ func Shards(items int) int { return (items + Shard - 1) / Shard }
 // Ranges runs job on consecutive ranges that cover the items.
 func Ranges(threads, items int, job func(from, to int)) {
 	Each(threads, Shards(items), func(i int) { job(i*Shard, min(items, (i+1)*Shard)) })
+}
+
+// LargestFirst runs job on each item, starting with the largest so that the threads finish together.
+func LargestFirst[Item any](threads int, items []Item, size func(Item) int, job func(Item)) {
+	sorted := slices.SortedStableFunc(slices.Values(items), func(a, b Item) int { return size(b) - size(a) })
+	Each(threads, len(sorted), func(i int) { job(sorted[i]) })
 }

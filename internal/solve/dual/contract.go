@@ -58,7 +58,24 @@ func (c *column) appendTo(lp *master.Problem, cashWeight float64) {
 // contract builds the master for the given rows.
 func (p *partition) contract(rows []master.Row, cashWeight float64, threads int) *contraction {
 	lp := &contraction{}
-	parallel.Do(threads, func() { p.contractArcs(lp) }, func() { p.contractColumns(lp, cashWeight) })
+	// The sorted union of the arcs is the same however they are shared out.
+	shares := make([][][]int32, min(threads, parallel.Shards(p.Units())+1))
+	parallel.Each(threads, len(shares)+1, func(i int) {
+		if i == 0 {
+			p.contractColumns(lp, cashWeight)
+		} else {
+			shares[i-1] = p.contractArcs(i-1, len(shares))
+		}
+	})
+	lp.ArcStart = []int32{0}
+	for class, heads := range shares[0] {
+		for _, share := range shares[1:] {
+			heads = append(heads, share[class]...)
+		}
+		slices.Sort(heads)
+		lp.Heads = append(lp.Heads, slices.Compact(heads)...)
+		lp.ArcStart = append(lp.ArcStart, int32(len(lp.Heads)))
+	}
 	lp.Rows = slices.Clone(rows)
 	for r, settled := range lp.settledActivity {
 		lp.Rows[r].Min -= settled
@@ -129,8 +146,8 @@ func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
 	lp.settledValue, lp.settledActivity = cashWeight*c.cost, c.values
 }
 
-// contractArcs finds the pairs of classes that an arc joins.
-func (p *partition) contractArcs(lp *contraction) {
+// contractArcs finds the pairs of classes that an arc joins, by tail, from one of several shares of the units.
+func (p *partition) contractArcs(share, shares int) [][]int32 {
 	heads := make([][]int32, len(p.classes)+len(p.Flows))
 	// A class's heads are few and recur, so a small cache keeps out most repeats.
 	const ways = 64
@@ -140,8 +157,9 @@ func (p *partition) contractArcs(lp *contraction) {
 			*seen, heads[tail] = head, append(heads[tail], head)
 		}
 	}
-	for b := range int32(p.Blocks()) {
-		nodes := p.nodesOf(b)
+	from, to := p.Units()*share/shares, p.Units()*(share+1)/shares
+	for b := p.Blocks() * share / shares; b < p.Blocks()*(share+1)/shares; b++ {
+		nodes := p.nodesOf(int32(b))
 		for i := 1; i < len(nodes); i++ {
 			add(nodes[i-1], nodes[i])
 		}
@@ -154,7 +172,8 @@ func (p *partition) contractArcs(lp *contraction) {
 	}
 	classOf, last := p.classOf, p.band.Last
 	var scratch []int32
-	for u, first := range p.band.First {
+	for u := from; u < to; u++ {
+		first := p.band.First[u]
 		if first == last[u] {
 			continue
 		}
@@ -175,17 +194,12 @@ func (p *partition) contractArcs(lp *contraction) {
 			}
 		}
 	}
-	for _, link := range p.Links {
+	for _, link := range p.Links[len(p.Links)*share/shares : len(p.Links)*(share+1)/shares] {
 		for t := p.band.First[link.From]; t < min(last[link.From], last[link.To]+link.Back); t++ {
 			add(classOf[origin[link.From]+t*step], classOf[origin[link.To]+(t-link.Back)*step])
 		}
 	}
-	lp.ArcStart = []int32{0}
-	for _, list := range heads {
-		slices.Sort(list)
-		lp.Heads = append(lp.Heads, slices.Compact(list)...)
-		lp.ArcStart = append(lp.ArcStart, int32(len(lp.Heads)))
-	}
+	return heads
 }
 
 func (p *partition) levels() []float64 {

@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/parallel"
+	"github.com/pitplan/pitplan/internal/solve/nested"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -96,97 +97,126 @@ type Response struct {
 type pricer struct {
 	*presolve.Model
 	threads int
-	solver  *upc.Solver
-	weights []int64
-	routes  []uint8 // by block and period: the best destination at the last prices, within their window
-	cold    bool    // for measuring the warm start
+	parts   *nested.Parts
+	// apart says that layers are solved apart. If not, whole solves the stack from its last flow, with weights by layer.
+	apart   bool
+	whole   *upc.Solver
+	byLayer []int64
+
+	stack  nested.Stack
+	routes []uint8 // by block and period: the best destination at the last prices, within their window
+	cold   bool    // for measuring the warm start
 }
+
+// fewUnits is the most for which one warm solve beats copying each layer out.
+const fewUnits = 2000
 
 func newPricer(m *presolve.Model, threads int) *pricer {
-	solver := upc.NewSolver(m.Graph, m.Periods, m.Links)
-	solver.Lag(m.Lagged)
-	return &pricer{Model: m, threads: threads, solver: solver, weights: make([]int64, m.Units()*m.Periods),
-		routes: make([]uint8, m.Blocks()*m.Periods)}
+	return &pricer{Model: m, threads: threads, parts: nested.NewParts(m.Graph, m.Links, threads), apart: m.Units() > fewUnits && !m.HasLags(),
+		stack: nested.Stack{Layers: m.Periods, Start: make([]int32, m.Units()+1)}, routes: make([]uint8, m.Blocks()*m.Periods)}
 }
 
-// value returns a unit's priced value in a period, and notes its blocks' best destinations there.
-func (p *pricer) value(prices *Prices, unit presolve.Unit, period int32) float64 {
-	if int(period) == p.Periods {
-		return 0
+// value returns a unit's priced value in a period.
+func (p *pricer) value(prices *Prices, unit presolve.Unit, period int32) (sum float64) {
+	for b, end := p.BlocksOf(unit); b < end && int(period) < p.Periods; b++ {
+		value, _ := prices.Best(b, period)
+		sum += value
 	}
-	sum := 0.0
-	for b, end := p.BlocksOf(unit); b < end; b++ {
+	return sum
+}
+
+// route is value, but also notes the best destinations of the unit's blocks.
+func (p *pricer) route(prices *Prices, unit presolve.Unit, period int32) (sum float64) {
+	for b, end := p.BlocksOf(unit); b < end && int(period) < p.Periods; b++ {
 		value, slot := prices.Best(b, period)
 		sum, p.routes[int(b)*p.Periods+int(period)] = sum+value, uint8(slot-p.SlotOf(period, 0))
 	}
 	return sum
 }
 
-// respond solves the priced problem. It fails only when the context ends.
-func (p *pricer) respond(ctx context.Context, prices *Prices, window *upc.Window) (*Response, error) {
+// steeringLoss is the share of its gain over the value to beat that a response may give up, to be found sooner.
+// Twice as much saves no time on the MineLib problems.
+const steeringLoss = 0.3
+
+// respond solves the priced problem, exactly if toBeat is +Inf. It fails only when the context ends.
+func (p *pricer) respond(ctx context.Context, prices *Prices, window *upc.Window, toBeat float64) (*Response, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	settled, scale := p.weigh(prices, window)
-	if p.cold {
-		p.solver.Reset()
-	}
-	entry, err := p.solver.Solve(ctx, p.weights, window)
+	constant := p.constant(prices) + roundUp(settled)
+	closure, err := p.close(ctx, func(c nested.Closure) bool {
+		return float64(c.Bound-c.Weight)/scale < steeringLoss*(constant+float64(c.Bound)/scale-toBeat)
+	})
 	if err != nil {
 		return nil, err
 	}
-	r := &Response{Multipliers: prices.multipliers, prices: prices, entry: slices.Clone(entry), slot: make([]presolve.Slot, p.Blocks())}
-	sums := make([]int64, parallel.Shards(p.Units()))
+	r := &Response{Multipliers: prices.multipliers, Bound: constant + roundUp(float64(closure.Bound)/scale),
+		prices: prices, entry: closure.Entry, slot: make([]presolve.Slot, p.Blocks())}
 	parallel.Ranges(p.threads, p.Units(), func(from, to int) {
-		var sum int64
 		for u := from; u < to; u++ {
-			for t := entry[u]; t < window.Last[u]; t++ {
-				sum += p.weights[int(t)*p.Units()+u]
-			}
 			for b, end := p.BlocksOf(presolve.Unit(u)); b < end; b++ {
 				r.slot[b] = p.Never()
-				if int(entry[u]) < p.Periods {
-					r.slot[b] = p.SlotOf(entry[u], int32(p.routes[int(b)*p.Periods+int(entry[u])]))
+				if t := r.entry[u]; int(t) < p.Periods {
+					r.slot[b] = p.SlotOf(t, int32(p.routes[int(b)*p.Periods+int(t)]))
 				}
 			}
 		}
-		sums[from/parallel.Shard] = sum
 	})
-	var closure int64
-	for _, sum := range sums {
-		closure += sum
-	}
-	terms := []float64{settled, float64(closure) / scale}
-	for i := range p.Flows {
-		terms = append(terms, max(prices.ofFlow(&p.Flows[i]), 0))
-	}
-	for row, multiplier := range prices.multipliers {
-		if multiplier > 0 {
-			terms = append(terms, multiplier*p.Rows[row].Max)
-		} else if multiplier < 0 {
-			terms = append(terms, multiplier*p.Rows[row].Min)
-		}
-	}
-	for _, term := range terms {
-		r.Bound += term + roundingMargin*math.Abs(term)
-	}
 	return r, nil
 }
 
-// weigh is where multipliers become weights. It fills in those of the window.
+func roundUp(term float64) float64 { return term + roundingMargin*math.Abs(term) }
+
+// constant returns what the limits, and the flows that pay, add to the bound.
+func (p *pricer) constant(prices *Prices) (sum float64) {
+	for i := range p.Flows {
+		sum += roundUp(max(prices.ofFlow(&p.Flows[i]), 0))
+	}
+	for row, multiplier := range prices.multipliers {
+		if multiplier > 0 {
+			sum += roundUp(multiplier * p.Rows[row].Max)
+		} else if multiplier < 0 {
+			sum += roundUp(multiplier * p.Rows[row].Min)
+		}
+	}
+	return sum
+}
+
+// close finds the heaviest closure of the weighed stack, or one that enough accepts.
+func (p *pricer) close(ctx context.Context, enough func(nested.Closure) bool) (nested.Closure, error) {
+	if p.apart {
+		return p.parts.Solve(ctx, &p.stack, enough)
+	}
+	if p.whole == nil || p.cold {
+		p.whole = upc.NewSolver(p.Graph, p.Periods, p.Links)
+		p.whole.Lag(p.Lagged)
+	}
+	p.byLayer = p.stack.ByLayer(p.byLayer)
+	entry, err := p.whole.Solve(ctx, p.byLayer, &p.stack.Window)
+	weight := p.stack.Weigh(entry)
+	return nested.Closure{Entry: slices.Clone(entry), Weight: weight, Bound: weight}, err
+}
+
+// weigh is where multipliers become weights. It fills in the stack for a window.
 // It returns their scale, and the value of mining every unit in the last period of its window.
 func (p *pricer) weigh(prices *Prices, window *upc.Window) (settled, scale float64) {
 	type sums struct{ settled, gross float64 }
-	units, shards := p.Units(), make([]sums, parallel.Shards(p.Units()))
+	units, shards, start := p.Units(), make([]sums, parallel.Shards(p.Units())), p.stack.Start
+	for u, first := range window.First {
+		start[u+1] = start[u] + window.Last[u] - first
+	}
+	weights := slices.Grow(p.stack.Weights[:0], int(start[units]))[:start[units]]
+	p.stack.Window, p.stack.Weights = *window, weights
 	// The scale is not known yet, so the weights first hold the bits of floats.
 	parallel.Ranges(p.threads, units, func(from, to int) {
 		var shard sums
 		for u := from; u < to; u++ {
-			later := p.value(prices, presolve.Unit(u), window.Last[u])
+			later := p.route(prices, presolve.Unit(u), window.Last[u])
 			shard.settled += later
 			for t := window.Last[u] - 1; t >= window.First[u]; t-- {
-				value := p.value(prices, presolve.Unit(u), t)
-				p.weights[int(t)*units+u] = int64(math.Float64bits(value - later))
+				value := p.route(prices, presolve.Unit(u), t)
+				weights[start[u]+t-window.First[u]] = int64(math.Float64bits(value - later))
 				shard.gross += math.Abs(value - later)
 				later = value
 			}
@@ -199,11 +229,8 @@ func (p *pricer) weigh(prices *Prices, window *upc.Window) (settled, scale float
 	}
 	scale = upc.ScaleFor(gross)
 	parallel.Ranges(p.threads, units, func(from, to int) {
-		for u := from; u < to; u++ {
-			for t := window.First[u]; t < window.Last[u]; t++ {
-				weight := &p.weights[int(t)*units+u]
-				*weight = int64(math.Ceil(math.Float64frombits(uint64(*weight)) * scale))
-			}
+		for i := start[from]; i < start[to]; i++ {
+			weights[i] = int64(math.Ceil(math.Float64frombits(uint64(weights[i])) * scale))
 		}
 	})
 	return settled, scale

@@ -1,5 +1,6 @@
 // Package dual holds the state of the Lagrangian dual, and the steps that package
-// lagrange takes on it. pricing.go turns multipliers into weights and pits, partition.go
+// lagrange takes on it, which are in steps.go.
+// pricing.go turns multipliers into weights and pits, partition.go
 // keeps the fractional schedule, contract.go builds the master, and start.go makes the first guess.
 package dual
 
@@ -18,9 +19,13 @@ import (
 type Solver struct {
 	*presolve.Model
 	// Bound holds for every schedule within the solver's limits, and Multipliers
-	// prove it. They are +Inf and nil until a full pricing has finished.
+	// prove it. They are +Inf and nil until PriceAll has finished.
 	Bound       float64
 	Multipliers []float64
+	// Rough is the best bound from PriceRoughly, or nil. Its multipliers prove that bound or a lower one.
+	Rough *Response
+	// Guess holds the multipliers that the first nested pits suggest, and may be nil.
+	Guess []float64
 
 	threads  int
 	pricer   *pricer
@@ -136,7 +141,7 @@ func (s *Solver) Outcome(r *Response) (value float64, activity []float64) { retu
 // Weights returns those of a full pricing, and their units in one of money, for measuring closures.
 func (s *Solver) Weights(multipliers []float64) (weights []int64, scale float64) {
 	_, scale = s.pricer.weigh(NewPrices(s.Model, multipliers), &s.limits)
-	return s.pricer.weights, scale
+	return s.pricer.stack.ByLayer(nil), scale
 }
 
 // ForgetFlow makes every closure start cold, for measuring the warm start.

@@ -13,8 +13,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/solve/nested"
+	"github.com/pitplan/pitplan/internal/parallel"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -24,6 +25,9 @@ const (
 	// damping is the weight of the last guess at the multipliers. A higher cut-off
 	// frees the capacity that priced it, so undamped guesses would swing.
 	damping = 0.3
+	// smoothing is the spread, in periods, over which the guess is averaged. On a pit of 100,000
+	// blocks, it takes the first bound from 5.5% above the last to 2%.
+	smoothing = 1.5
 )
 
 type shell struct {
@@ -48,16 +52,11 @@ type shellBuilder struct {
 // guess seeds the partition from nested pits.
 func (s *Solver) guess(ctx context.Context) {
 	b := newShellBuilder(s.pricer)
-	solver := s.pricer.solver
-	if s.lagged {
-		solver = upc.NewSolver(s.Graph, s.Periods, presolve.WithoutLags(s.Links))
-	}
 	for range shellRounds {
-		if !b.split(ctx, solver) {
+		if !b.split(ctx) {
 			break
 		}
 	}
-	solver.Reset()
 
 	never := int32(s.Periods)
 	support := upc.Window{First: slices.Repeat([]int32{never}, s.Units()), Last: slices.Repeat([]int32{never}, s.Units())}
@@ -77,6 +76,7 @@ func (s *Solver) guess(ctx context.Context) {
 			slots[block] = s.SlotOf(period, b.destination[block])
 		}
 	}
+	s.Guess = b.smoothed()
 	s.current.seed(s.widen(&support, support.First), slots, cohortOf)
 }
 
@@ -102,7 +102,7 @@ func newShellBuilder(p *pricer) *shellBuilder {
 // route sends each block to its best destination in its shell's period, and sums the shells anew.
 func (b *shellBuilder) route() {
 	prices := NewPrices(b.Model, b.multipliers)
-	for _, sh := range b.shells {
+	parallel.LargestFirst(b.threads, b.shells, func(sh *shell) int { return len(sh.units) }, func(sh *shell) {
 		period := min((sh.first+sh.last)/2, int32(b.Periods)-1)
 		for _, u := range sh.units {
 			b.value[u], b.load[u] = 0, 0
@@ -118,7 +118,7 @@ func (b *shellBuilder) route() {
 			}
 		}
 		b.sum(sh)
-	}
+	})
 }
 
 func (b *shellBuilder) sum(sh *shell) *shell {
@@ -191,26 +191,24 @@ func (b *shellBuilder) reprice() {
 }
 
 // split divides the shells that straddle periods, and reports whether there were any.
-func (b *shellBuilder) split(ctx context.Context, solver *upc.Solver) bool {
-	gross, members := 0.0, make([][]int32, len(b.shells))
-	for _, value := range b.value {
-		gross += 2 * math.Abs(value)
-	}
-	for i, sh := range b.shells {
-		members[i] = sh.units
-	}
-	solver.Reset()
-	scale, splitter := upc.ScaleFor(gross), nested.Splitter{Solver: solver, Weights: b.weights, Nodes: b.Units(), Layers: b.Periods}
-	halves := splitter.Split(ctx, members, func(i int, weights []int64) bool {
+func (b *shellBuilder) split(ctx context.Context) bool {
+	members, weights := make([][]int32, len(b.shells)), make([][]int64, len(b.shells))
+	parallel.Each(b.threads, len(b.shells), func(i int) {
 		sh := b.shells[i]
 		if sh.whole || sh.first >= sh.last || sh.load <= 0 {
-			return false
+			return
 		}
+		gross := 0.0
 		for _, u := range sh.units {
-			weights[u] = int64(scale * (b.value[u] - sh.value*(b.load[u]/sh.load)))
+			gross += 2 * math.Abs(b.value[u])
 		}
-		return true
+		scale := upc.ScaleFor(gross)
+		members[i], weights[i] = sh.units, make([]int64, len(sh.units))
+		for at, u := range sh.units {
+			weights[i][at] = int64(scale * (b.value[u] - sh.value*(b.load[u]/sh.load)))
+		}
 	})
+	halves := b.parts.Split(ctx, members, weights)
 	if halves == nil {
 		return false
 	}
@@ -227,4 +225,32 @@ func (b *shellBuilder) split(ctx context.Context, solver *upc.Solver) bool {
 	b.fillPeriods()
 	b.reprice()
 	return true
+}
+
+// smoothed returns the multipliers with each limit's averaged over nearby periods. The guess puts
+// a period's whole price on the row that fills first, where the best multipliers share it out.
+func (b *shellBuilder) smoothed() []float64 {
+	byLimit := map[string][]int{}
+	for r, row := range b.Problem.Rows {
+		if row.Period != mine.NoPeriod && row.Max > 0 && !math.IsInf(row.Max, 1) {
+			byLimit[row.Name] = append(byLimit[row.Name], r)
+		}
+	}
+	smooth := make([]float64, len(b.Rows))
+	for _, rows := range byLimit {
+		for _, r := range rows {
+			var sum, weights float64
+			period := b.Problem.Rows[r].Period
+			for _, other := range rows {
+				t := b.Problem.Rows[other].Period
+				weight := math.Exp(-0.5 * math.Pow(float64(t-period)/smoothing, 2))
+				sum, weights = sum+weight*b.multipliers[other]/b.Discount[t], weights+weight
+			}
+			smooth[r] = sum / weights * b.Discount[period]
+			if b.Rows[r].Soft {
+				smooth[r] = min(smooth[r], b.Rows[r].Penalty)
+			}
+		}
+	}
+	return smooth
 }

@@ -4,6 +4,7 @@ package dual
 
 import (
 	"context"
+	"math"
 
 	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/upc"
@@ -20,24 +21,44 @@ func (s *Solver) Band(recentre bool) *upc.Window {
 
 // PriceBand returns the best schedule in a band at the multipliers. Its bound holds only there.
 func (s *Solver) PriceBand(ctx context.Context, multipliers []float64, band *upc.Window) (*Response, error) {
-	return s.pricer.respond(ctx, newPrices(s.Model, multipliers, s.cashWeight), band)
+	return s.pricer.respond(ctx, newPrices(s.Model, multipliers, s.cashWeight), band, s.value)
 }
 
 // PriceAll returns the best schedule within the solver's limits, and keeps its bound if it is the best so far.
-func (s *Solver) PriceAll(ctx context.Context, multipliers []float64) (r *Response, err error) {
-	prices, window := newPrices(s.Model, multipliers, s.cashWeight), &s.limits
-	if !s.Packing && !s.narrowed {
-		if window, err = s.pricer.trim(ctx, prices, window); err != nil {
-			return nil, err
-		}
+func (s *Solver) PriceAll(ctx context.Context, multipliers []float64) (*Response, error) {
+	r, err := s.priceAll(ctx, multipliers, math.Inf(1))
+	if err == nil && r.Bound < s.Bound {
+		s.Bound, s.Multipliers = r.Bound, multipliers
 	}
-	if r, err = s.pricer.respond(ctx, prices, window); err != nil {
+	return r, err
+}
+
+// PriceRoughly is PriceAll for multipliers that are still far off, when the last of the
+// ties between periods would cost most of the time and lower the bound little.
+func (s *Solver) PriceRoughly(ctx context.Context, multipliers []float64) (*Response, error) {
+	r, err := s.priceAll(ctx, multipliers, math.Inf(-1))
+	if err == nil && (s.Rough == nil || r.Bound < s.Rough.Bound) {
+		s.Rough = &Response{Multipliers: multipliers, Bound: r.Bound}
+	}
+	return r, err
+}
+
+func (s *Solver) priceAll(ctx context.Context, multipliers []float64, toBeat float64) (r *Response, err error) {
+	prices, window := newPrices(s.Model, multipliers, s.cashWeight), &s.limits
+	switch {
+	case s.narrowed:
+	case s.pricer.apart && s.Problem.DiscountRate > 0:
+		window, err = s.pricer.screen(ctx, prices, &s.current.band)
+	case !s.Packing:
+		window, err = s.pricer.trim(ctx, prices, window)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r, err = s.pricer.respond(ctx, prices, window, toBeat); err != nil {
 		return nil, err
 	}
 	r.full = true
-	if r.Bound < s.Bound {
-		s.Bound, s.Multipliers = r.Bound, multipliers
-	}
 	return r, nil
 }
 

@@ -190,6 +190,9 @@ func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 	}
 	units.deepestFirst(kept)
 	m.Graph, m.Earliest = units.Graph.Subgraph(kept), make([]int32, len(kept))
+	if keep != nil { // a whole grid is mostly never looked at
+		m.Graph = stored(m.Graph)
+	}
 	for i, u := range kept {
 		place[u], m.Earliest[i] = int32(i), units.Earliest[u]
 	}

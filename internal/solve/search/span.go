@@ -20,8 +20,8 @@ type span struct {
 	ends        []float64 // the load mined by the end of each period
 	urgency     []float64 // by frontier: what a unit of value gains by being mined before it
 
-	splitter nested.Splitter
-	work     *int64
+	parts *nested.Parts
+	work  *int64
 }
 
 // shell is the blocks of a span between two nested pits.
@@ -98,9 +98,7 @@ func (s *Search) newSpan(first, last int, anew, narrow bool) *span {
 			links = append(links, upc.Link{From: from, To: to})
 		}
 	}
-	count := len(sp.blocks)
-	solver := upc.NewSolver(s.Graph.Subgraph(sp.blocks), len(sp.ends), links)
-	sp.splitter = nested.Splitter{Solver: solver, Weights: make([]int64, count*len(sp.ends)), Nodes: count, Layers: len(sp.ends)}
+	sp.parts = nested.NewParts(s.Graph.Subgraph(sp.blocks), links, 1)
 	return sp
 }
 
@@ -151,23 +149,19 @@ func (sp *span) appraise(shells []shell) ordering {
 
 // split divides the large shells that straddle a frontier, each at its own ratio of value to load.
 func (sp *span) split(ctx context.Context, shells []shell, tilt []float64) (next []shell, more bool) {
-	members, done := make([][]int32, len(shells)), make([]float64, len(shells)+1)
+	members, weights, done := make([][]int32, len(shells)), make([][]int64, len(shells)), 0.0
 	for i, p := range shells {
-		members[i], done[i+1] = p.members, done[i]+p.load
-	}
-	halves := sp.splitter.Split(ctx, members, func(i int, weights []int64) bool {
-		p := shells[i]
-		t, exact := slices.BinarySearch(sp.ends, done[i])
+		t, exact := slices.BinarySearch(sp.ends, done)
 		if exact {
 			t++
 		}
-		straddles := t < len(sp.urgency) && sp.ends[t] < done[i+1]
-		if !straddles || p.load <= fineness*sp.ends[t]/float64(t+1) || len(p.members) < 2 || p.strength >= hopelessTilt {
-			return false
+		done += p.load
+		straddles := t < len(sp.urgency) && sp.ends[t] < done
+		if straddles && p.load > fineness*sp.ends[t]/float64(t+1) && len(p.members) > 1 && p.strength < hopelessTilt {
+			members[i], weights[i] = p.members, sp.weigh(p, tilt)
 		}
-		sp.weigh(p, tilt, weights)
-		return true
-	})
+	}
+	halves := sp.parts.Split(ctx, members, weights)
 	if halves == nil {
 		return shells, false
 	}
@@ -194,17 +188,19 @@ func (sp *span) newShell(members []int32, strength float64) shell {
 	return p
 }
 
-func (sp *span) weigh(p shell, tilt []float64, weights []int64) {
+func (sp *span) weigh(p shell, tilt []float64) []int64 {
 	bonus, value, gross := p.strength*sp.gross/sp.total(), p.value, sp.gross
 	for _, i := range p.members {
 		extra := bonus * tilt[i] * sp.load[i]
 		value, gross = value+extra, gross+math.Abs(extra)
 	}
 	scale := upc.ScaleFor(2 * gross * float64(len(sp.ends)))
-	for _, i := range p.members {
-		weights[i] = int64(scale * (sp.value[i] + (bonus*tilt[i]-value/p.load)*sp.load[i]))
+	weights := make([]int64, len(p.members))
+	for at, i := range p.members {
+		weights[at] = int64(scale * (sp.value[i] + (bonus*tilt[i]-value/p.load)*sp.load[i]))
 	}
 	*sp.work += closureWork * int64(len(p.members))
+	return weights
 }
 
 // adopt mines the span in the given order, giving each period about the load that it had.

@@ -40,7 +40,7 @@ func (s *Solver) cuttingPlane(ctx context.Context) Stop {
 		mix.Coefficients = append(mix.Coefficients, master.Coefficient{Row: shareRow, Value: 1})
 		mix.Cost, mix.ArcStart = append(mix.Cost, value), append(mix.ArcStart, 0)
 		mix.ColumnStart = append(mix.ColumnStart, int32(len(mix.Coefficients)))
-		solution := master.Solve(ctx, mix, append(shares, 0))
+		solution := master.Solve(ctx, mix, master.Point{Z: append(shares, 0)})
 		if s.Bound-solution.Value <= cuttingPlaneTolerance*s.Size(s.Bound) {
 			return Converged
 		}

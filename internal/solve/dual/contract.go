@@ -17,44 +17,6 @@ type contraction struct {
 	settledActivity []float64
 }
 
-// column gathers one variable's cost and coefficients.
-type column struct {
-	model   *presolve.Model
-	cost    float64
-	values  []float64
-	touched []int32
-}
-
-func (c *column) add(row int32, value float64) {
-	if c.values[row] == 0 {
-		c.touched = append(c.touched, row)
-	}
-	c.values[row] += value
-}
-
-func (c *column) addTotals(period int32, totals []float64, sign float64) {
-	for k, total := range totals {
-		if at := int(period)*len(totals) + k; total != 0 {
-			c.cost += sign * total * c.model.Cash[at]
-			for _, use := range c.model.Uses[at] {
-				c.add(use.Row, sign*total*use.Factor)
-			}
-		}
-	}
-}
-
-func (c *column) appendTo(lp *master.Problem, cashWeight float64) {
-	for _, row := range c.touched {
-		if c.values[row] != 0 {
-			lp.Coefficients = append(lp.Coefficients, master.Coefficient{Row: row, Value: c.values[row]})
-			c.values[row] = 0
-		}
-	}
-	lp.Cost = append(lp.Cost, cashWeight*c.cost)
-	lp.ColumnStart = append(lp.ColumnStart, int32(len(lp.Coefficients)))
-	c.cost, c.touched = 0, c.touched[:0]
-}
-
 // contract builds the master for the given rows.
 func (p *partition) contract(rows []master.Row, cashWeight float64, threads int) *contraction {
 	lp := &contraction{}
@@ -82,68 +44,6 @@ func (p *partition) contract(rows []master.Row, cashWeight float64, threads int)
 		lp.Rows[r].Max -= settled
 	}
 	return lp
-}
-
-// contractColumns sums the classes' columns. Raising a node moves its block from
-// the next slot into its own, so a class gains amounts in one and loses them in the other.
-func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
-	count, destinations := p.Quantities, int32(p.Destinations)
-	sums := make([]float64, 2*count*len(p.classes))
-	settled := make([]float64, len(p.Cash))
-	entries := map[int32][]presolve.Use{} // by class, and -1 for the settled nodes
-	for b := range int32(p.Blocks()) {
-		nodes, d := p.nodesOf(b), int32(0)
-		for _, id := range nodes {
-			sum := sums[2*count*int(id):]
-			addTo(sum, p.Amount(b, d))
-			if d++; d == destinations {
-				d = 0
-			}
-			addTo(sum[count:], p.Amount(b, d))
-		}
-		after := p.first[b] + presolve.Slot(len(nodes))
-		if after < p.Never() {
-			addTo(settled[int(p.PeriodOf(after))*count:], p.Amount(b, d))
-		}
-		for _, e := range p.EntriesOf(b) {
-			at := int(e.Slot - p.first[b])
-			if at >= 0 && at < len(nodes) {
-				entries[nodes[at]] = append(entries[nodes[at]], presolve.Use{Row: e.Row, Factor: e.Amount})
-			} else if at == len(nodes) {
-				entries[-1] = append(entries[-1], presolve.Use{Row: e.Row, Factor: e.Amount})
-			}
-			if at >= 1 && at <= len(nodes) {
-				entries[nodes[at-1]] = append(entries[nodes[at-1]], presolve.Use{Row: e.Row, Factor: -e.Amount})
-			}
-		}
-	}
-
-	c := column{model: p.Model, values: make([]float64, len(p.Rows))}
-	addUses := func(uses []presolve.Use) {
-		for _, use := range uses {
-			c.add(use.Row, use.Factor)
-		}
-	}
-	lp.ColumnStart = []int32{0}
-	for id, class := range p.classes {
-		sum := sums[2*count*id:]
-		c.addTotals(p.PeriodOf(class.slot), sum[:count], 1)
-		if class.slot+1 < p.Never() {
-			c.addTotals(p.PeriodOf(class.slot+1), sum[count:2*count], -1)
-		}
-		addUses(entries[int32(id)])
-		c.appendTo(&lp.Problem, cashWeight)
-	}
-	for _, flow := range p.Flows {
-		c.cost = flow.Value
-		addUses(flow.Uses)
-		c.appendTo(&lp.Problem, cashWeight)
-	}
-	for t := range p.Periods {
-		c.addTotals(int32(t), settled[t*count:][:count], 1)
-	}
-	addUses(entries[-1])
-	lp.settledValue, lp.settledActivity = cashWeight*c.cost, c.values
 }
 
 // contractArcs finds the pairs of classes that an arc joins, by tail, from one of several shares of the units.
@@ -200,19 +100,4 @@ func (p *partition) contractArcs(share, shares int) [][]int32 {
 		}
 	}
 	return heads
-}
-
-func (p *partition) levels() []float64 {
-	z := make([]float64, 0, len(p.classes)+len(p.flows))
-	for _, class := range p.classes {
-		z = append(z, class.z)
-	}
-	return append(z, p.flows...)
-}
-
-func (p *partition) setLevels(z []float64) {
-	for id := range p.classes {
-		p.classes[id].z = z[id]
-	}
-	p.flows = z[len(p.classes):]
 }

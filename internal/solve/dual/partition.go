@@ -21,10 +21,14 @@ type partition struct {
 	classOf []int32
 	classes []class
 	flows   []float64 // each flow's level, as a fraction of its maximum
+	// flowGroups gives the flows their groups in the master's basis.
+	flowGroups []int32
 }
 
 type class struct {
 	slot presolve.Slot
+	// group is the class's in the master's basis, or 0. Keeping it keeps the row prices from jumping between equally good ones.
+	group int32
 	// history has two bits for each recent response, newest lowest: whether it
 	// held the class, and whether it favoured a destination up to the class's.
 	history uint64
@@ -92,7 +96,7 @@ const keepAll = -1
 // the last memory responses. A fractional schedule that leaves the band is clamped to it.
 func (p *partition) refine(old *partition, band *upc.Window, slots []presolve.Slot, routes []uint8, memory int) {
 	p.setBand(band)
-	p.flows = old.flows
+	p.flows, p.flowGroups = old.flows, old.flowGroups
 	// The parents are the old classes, then one at 0 and one at 1 for each slot.
 	parents := slices.Clip(old.classes)
 	for slot := range p.Never() {
@@ -129,7 +133,7 @@ func (p *partition) refine(old *partition, band *upc.Window, slots []presolve.Sl
 			child := &children[4*parent+side]
 			if *child < 0 {
 				*child = int32(len(p.classes))
-				p.classes = append(p.classes, class{slot, parents[parent].history<<2 | uint64(side), parents[parent].z})
+				p.classes = append(p.classes, class{slot, parents[parent].group, parents[parent].history<<2 | uint64(side), parents[parent].z})
 			}
 			nodes[i] = *child
 		}

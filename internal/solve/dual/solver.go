@@ -37,6 +37,7 @@ type Solver struct {
 	// value, duals and activity are the master's at the current fractional schedule.
 	value           float64
 	duals, activity []float64
+	tight           []bool // the rows in its basis
 
 	// rows carry the penalties that let the master miss a limit, and cashWeight
 	// is 0 while the solver asks only whether the limits can be met.
@@ -225,5 +226,5 @@ func (s *Solver) Levels() [][]float64 {
 func (s *Solver) Aggregated() (lp *master.Problem, constant float64) {
 	s.spare.refine(s.current, &s.current.band, nil, s.pricer.routes, 2)
 	contracted := s.spare.contract(s.rows, 1, s.threads)
-	return &contracted.Problem, contracted.settledValue
+	return contracted.SpelledOut(), contracted.settledValue
 }

@@ -82,9 +82,12 @@ func (s *Solver) Split(r *Response, band *upc.Window, merge bool) {
 // SolveMaster finds the best fractional schedule that is constant on each class, and its row prices.
 func (s *Solver) SolveMaster(ctx context.Context) master.Status {
 	lp := s.current.contract(s.rows, s.cashWeight, s.threads)
-	solution := master.Solve(ctx, &lp.Problem, s.current.levels())
-	s.current.setLevels(solution.Z)
-	s.value, s.duals, s.activity = solution.Value+lp.settledValue, solution.Duals, solution.Activity
+	solution := master.Solve(ctx, &lp.Problem, s.current.point(s.tight))
+	s.current.moveTo(solution.Point)
+	s.value, s.activity, s.tight = solution.Value+lp.settledValue, solution.Activity, solution.Tight
+	if solution.Status != master.Stopped || s.duals == nil { // prices from part way through may be far out
+		s.duals = solution.Duals
+	}
 	addTo(s.activity, lp.settledActivity)
 	return solution.Status
 }

@@ -1,276 +1,230 @@
 package master
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// part is a group of variables, or the scaled activity of a row (its slack).
-type part struct {
-	value, low, high float64
-	cost             float64
-	// inverse is the part's row of the basis inverse. It is nil unless the part is basic.
-	inverse []float64
-	rate    float64 // its entry in the direction of a pivot
-	members []int32 // of a fractional group
+// basis is the square matrix of the basic groups' coefficients in the tight rows, kept as its inverse.
+// A slack row has no place in it. During a pivot it also holds the group that enters.
+type basis struct {
+	basic []int32
+	tight []int32
+	// inverse is by place in tight, and then by place in basic.
+	inverse [][]float64
+	spare   [][]float64
+	// The direction of a pivot: rates is by place in basic, and slackRates by row.
+	rates, slackRates []float64
+	update            []float64 // by place in tight
+	weights           []Coefficient
 }
 
-// The first parts are the groups at 0 and at 1. The slacks follow, and then the fractional groups.
-const (
-	atZero = iota
-	atOne
-	firstSlack
-)
-
-type state struct {
-	*Problem
-	rowScale  []float64
-	grossCost float64
-	// tolerance is the gain that rounding error could explain at the present duals.
-	tolerance float64
-
-	parts     []part
-	groupOf   []int32
-	basis     []int32
-	fractions []int32 // the groups between 0 and 1, basic or not
-	unused    []int32 // ids of groups that have gone
-	spare     [][]float64
-	duals     []float64
-
-	column, update []float64
-	pricing
-}
-
-func (s *state) slackOf(row int) int32 { return int32(firstSlack + row) }
-
-func (s *state) isSlack(id int32) bool { return id >= firstSlack && int(id) < firstSlack+len(s.Rows) }
-
-func newState(p *Problem, start []float64) *state {
-	rows := len(p.Rows)
-	s := &state{Problem: p, rowScale: make([]float64, rows), parts: make([]part, firstSlack+rows), groupOf: make([]int32, len(p.Cost)),
-		duals: make([]float64, rows), column: make([]float64, rows), update: make([]float64, rows)}
-	s.parts[atOne].value = 1
-	s.prepare(p)
-	for _, c := range p.Coefficients {
-		s.rowScale[c.Row] = max(s.rowScale[c.Row], math.Abs(c.Value))
+func (s *state) rateOf(g int32) float64 {
+	if place := s.groups[g].place; place != none {
+		return s.rates[place]
 	}
-	for r, largest := range s.rowScale {
-		if s.rowScale[r] = 1; largest > 0 {
-			s.rowScale[r] = 1 / largest
+	return 0
+}
+
+// enterBasis adds a group that moves away from another, which may be fixed. It starts with that one's row of the inverse.
+func (s *state) enterBasis(g, from int32, direction float64) {
+	origin := s.groups[from].place
+	for at, column := range s.inverse {
+		entry := 0.0
+		if origin != none {
+			entry = column[origin]
+		}
+		s.inverse[at] = append(column, entry)
+	}
+	s.groups[g].place = int32(len(s.basic))
+	s.basic, s.rates = append(s.basic, g), append(s.rates, direction+s.rateOf(from))
+}
+
+func (s *state) leaveBasis(g int32) {
+	place := int(s.groups[g].place)
+	for at, column := range s.inverse {
+		s.inverse[at] = removeAt(column, place)
+	}
+	s.groups[s.basic[len(s.basic)-1]].place = int32(place)
+	s.basic, s.rates, s.groups[g].place = removeAt(s.basic, place), removeAt(s.rates, place), none
+}
+
+// removeAt puts the last element in the place of the one removed.
+func removeAt[T int32 | float64 | []float64](list []T, at int) []T {
+	list[at] = list[len(list)-1]
+	return list[:len(list)-1]
+}
+
+// tie takes a group out of the basis by tying it to another, which may be fixed.
+// Adding any multiple of the direction to a column of the inverse leaves it
+// an inverse; the multiple chosen gives the two groups equal rows.
+func (s *state) tie(leaving, other int32) {
+	place, otherPlace := s.groups[leaving].place, s.groups[other].place
+	s.update = s.update[:0]
+	for _, column := range s.inverse {
+		entry := column[place]
+		if otherPlace != none {
+			entry -= column[otherPlace]
+		}
+		s.update = append(s.update, entry)
+	}
+	s.updateInverse(s.rateOf(leaving) - s.rateOf(other))
+	s.leaveBasis(leaving)
+}
+
+// tighten brings a slack row into the basis. Its own row of the whole inverse, which is
+// never stored, is the groups' rows weighted by their coefficients in it.
+func (s *state) tighten(r int32) {
+	first := r
+	for int(first) < len(s.Carries) && s.Carries[first] {
+		first--
+	}
+	s.weights = s.weights[:0]
+	for place, g := range s.basic {
+		column, sum := s.columnOf(g), 0.0
+		if len(column) == 0 || column[len(column)-1].Row < first {
+			continue
+		}
+		at, _ := slices.BinarySearchFunc(column, first, func(c Coefficient, row int32) int { return int(c.Row - row) })
+		for ; at < len(column) && column[at].Row <= r; at++ {
+			sum += column[at].Value
+		}
+		if sum != 0 {
+			s.weights = append(s.weights, Coefficient{int32(place), sum * s.rowScale[r]})
 		}
 	}
-	byValue := map[float64]int32{0: atZero, 1: atOne}
-	for i, z := range start {
-		g, known := byValue[z]
-		if !known {
-			g = s.newGroup(z)
-			byValue[z] = g
-		}
-		s.join(int32(i), g)
-		s.grossCost += math.Abs(p.Cost[i])
+	s.update = s.update[:0]
+	for _, column := range s.inverse {
+		s.update = append(s.update, charge(s.weights, column))
 	}
-	activity := s.activity()
-	for r := range p.Rows {
-		slack := &s.parts[s.slackOf(r)]
-		slack.value = activity[r]
-		lower, upper := s.limits(r)
-		switch {
-		case math.Abs(slack.value-upper) < tightTolerance:
-			slack.value = upper
-		case math.Abs(slack.value-lower) < tightTolerance:
-			slack.value = lower
-		default:
-			slack.inverse = s.vector()
-		}
-		s.setSegment(r, 0)
+	var column []float64
+	if n := len(s.spare); n > 0 {
+		column, s.spare = s.spare[n-1][:0], s.spare[:n-1]
 	}
-	s.refactor()
-	return s
+	s.tight, s.inverse, s.update = append(s.tight, r), append(s.inverse, append(column, make([]float64, len(s.basic))...)), append(s.update, -1)
+	s.updateInverse(s.slackRates[r])
+	s.slacks[r].tight = true
 }
 
-func (s *state) limits(r int) (lower, upper float64) {
-	return s.Rows[r].Min * s.rowScale[r], s.Rows[r].Max * s.rowScale[r]
+// release drops a row that has left its limit. The pivot has made its column of the inverse 0.
+func (s *state) release(r int32) {
+	at := slices.Index(s.tight, r)
+	s.spare = append(s.spare, s.inverse[at])
+	s.tight, s.inverse = removeAt(s.tight, at), removeAt(s.inverse, at)
+	s.slacks[r].tight, s.duals[r] = false, -s.slacks[r].cost
 }
 
-// setSegment gives a slack the bounds and cost of the segment that it is in, or
-// that it enters from a limit in the given direction.
-func (s *state) setSegment(r int, direction float64) {
-	slack := &s.parts[s.slackOf(r)]
-	lower, upper := s.limits(r)
-	switch {
-	case slack.value > upper || slack.value == upper && direction > 0:
-		slack.low, slack.high, slack.cost = upper, math.Inf(1), -s.Rows[r].Above/s.rowScale[r]
-	case slack.value < lower || slack.value == lower && direction < 0:
-		slack.low, slack.high, slack.cost = math.Inf(-1), lower, s.Rows[r].Below/s.rowScale[r]
-	default:
-		slack.low, slack.high, slack.cost = lower, upper, 0
+// updateInverse subtracts the direction times update over rate, and moves the duals to match.
+func (s *state) updateInverse(rate float64) {
+	gain, largest := 0.0, largestOf(s.update)
+	for place, g := range s.basic {
+		gain += s.groups[g].cost * s.rates[place]
 	}
-}
-
-func (s *state) newGroup(value float64) int32 {
-	g := int32(len(s.parts))
-	if n := len(s.unused); n > 0 {
-		g, s.unused = s.unused[n-1], s.unused[:n-1]
-	} else {
-		s.parts = append(s.parts, part{})
-	}
-	s.parts[g] = part{value: value, high: 1, members: s.parts[g].members[:0]}
-	s.fractions = append(s.fractions, g)
-	return g
-}
-
-func (s *state) join(i, g int32) {
-	s.groupOf[i] = g
-	if g >= firstSlack {
-		s.parts[g].members = append(s.parts[g].members, i)
-		s.parts[g].cost += s.Cost[i]
-	}
-}
-
-// absorb moves the members of the fractional group from into the group into.
-func (s *state) absorb(into, from int32) {
-	for _, i := range s.parts[from].members {
-		s.join(i, into)
-	}
-	s.fractions = remove(s.fractions, from)
-	s.unused = append(s.unused, from)
-}
-
-func remove(list []int32, id int32) []int32 {
-	at := slices.Index(list, id)
-	return slices.Delete(list, at, at+1)
-}
-
-// vector returns zeros, one for each row.
-func (s *state) vector() []float64 {
-	n := len(s.spare)
-	if n == 0 {
-		return make([]float64, len(s.Rows))
-	}
-	v := s.spare[n-1]
-	s.spare = s.spare[:n-1]
-	clear(v)
-	return v
-}
-
-func (s *state) leaveBasis(id int32) {
-	s.spare = append(s.spare, s.parts[id].inverse)
-	s.parts[id].inverse, s.parts[id].rate = nil, 0
-	s.basis = remove(s.basis, id)
-}
-
-func (s *state) activity() []float64 {
-	activity := make([]float64, len(s.Rows))
-	for i, g := range s.groupOf {
-		if z := s.parts[g].value; z != 0 {
-			for _, c := range s.Column(int32(i)) {
-				activity[c.Row] += z * c.Value
-			}
+	for r, slackRate := range s.slackRates {
+		if slackRate != 0 {
+			gain += s.slacks[r].cost * slackRate
 		}
 	}
-	floats.Mul(activity, s.rowScale)
-	return activity
+	for at, entry := range s.update {
+		if math.Abs(entry) > dropTolerance*largest {
+			floats.AddScaled(s.inverse[at], -entry/rate, s.rates)
+			s.duals[s.tight[at]] -= gain * entry / rate
+		}
+	}
+	s.priced = false
 }
 
-// refactor inverts the basis anew. From a basis of slacks, each fractional group
-// replaces a slack that was at a limit. A group that cannot is moved until it
-// or another part reaches a bound, so that any start becomes a vertex.
-func (s *state) refactor() {
-	tight := make([]bool, len(s.Rows))
-	for r := range tight {
-		tight[r] = s.parts[s.slackOf(r)].inverse == nil
-	}
-	for id := range s.parts {
-		if s.parts[id].inverse != nil {
-			s.spare = append(s.spare, s.parts[id].inverse)
-		}
-		s.parts[id].inverse, s.parts[id].rate = nil, 0
-	}
-	s.basis = s.basis[:0]
-	for r := range s.Rows {
-		if tight[r] {
+// refactor inverts the basis anew. From an empty one, each fractional group takes a row
+// that was tight. A group that cannot is moved until it or a row reaches a bound,
+// so that any start becomes a vertex. If the context ends, the duals stay as they were.
+func (s *state) refactor(ctx context.Context) {
+	duals := slices.Clone(s.duals)
+	var free []int32 // the tight rows that no group has taken
+	for r := range int32(len(s.slacks)) {
+		if s.slacks[r].tight {
+			free, s.slacks[r].tight = append(free, r), false
 			s.setSegment(r, 0)
 		}
-		s.enterBasis(s.slackOf(r))
-		s.parts[s.slackOf(r)].inverse[r] = -1
 	}
+	for _, g := range s.basic {
+		s.groups[g].place = none
+	}
+	s.spare = append(s.spare, s.inverse...)
+	s.basic, s.tight, s.inverse = s.basic[:0], s.tight[:0], s.inverse[:0]
+	// Short columns go first, since they fill the inverse least.
+	slices.SortStableFunc(s.fractions, func(a, b int32) int { return cmp.Compare(len(s.columnOf(a)), len(s.columnOf(b))) })
 	for _, g := range s.fractions {
-		s.loadColumn(s.parts[g].members)
-		largest := s.setDirection(1)
-		leaving, best := int32(-1), 1e-7*largest
-		for _, id := range s.basis {
-			if rate := math.Abs(s.parts[id].rate); s.isSlack(id) && tight[id-firstSlack] && rate > best {
-				leaving, best = id, rate
+		if ctx.Err() != nil {
+			s.duals = duals
+			return
+		}
+		s.loadColumn(s.groups[g].members)
+		s.setDirection(1)
+		taken, best := none, 1e-7*s.largestRate()
+		for at, r := range free {
+			if rate := math.Abs(s.slackRates[r]); rate > best {
+				taken, best = at, rate
 			}
 		}
-		if leaving >= 0 {
-			s.enterBasis(g)
-			s.parts[g].rate = 1
-			s.updateInverse(leaving, atZero)
+		if taken != none {
+			s.enterBasis(g, atZero, 1)
+			s.tighten(free[taken])
+			free = removeAt(free, taken)
 		}
 	}
 	s.correctValues()
-	for {
-		s.computeDuals()
-		at := slices.IndexFunc(s.fractions, func(g int32) bool { return s.parts[g].inverse == nil })
+	s.computeDuals()
+	for ctx.Err() == nil {
+		at := slices.IndexFunc(s.fractions, func(g int32) bool { return s.groups[g].place == none })
 		if at < 0 {
-			return
+			break
 		}
 		g := s.fractions[at]
-		direction := math.Copysign(1, s.loadColumn(s.parts[g].members))
+		direction := math.Copysign(1, s.groups[g].cost-charge(s.columnOf(g), s.ownPrices()))
+		s.loadColumn(s.groups[g].members)
 		s.setDirection(direction)
-		s.enterBasis(g)
-		s.parts[g].rate = direction
-		s.pivot()
+		s.enterBasis(g, atZero, direction)
+		s.pivot(none)
 	}
-}
-
-func (s *state) enterBasis(id int32) {
-	s.parts[id].inverse = s.vector()
-	s.basis = append(s.basis, id)
 }
 
 // correctValues removes the rounding error that pivots have left in the rows.
 func (s *state) correctValues() {
-	residual := s.activity()
-	for r := range residual {
-		residual[r] -= s.parts[s.slackOf(r)].value
+	activity, changes := s.activity(), make([]float64, len(s.basic))
+	for at, r := range s.tight {
+		floats.AddScaled(changes, activity[r]-s.slacks[r].value, s.inverse[at])
 	}
-	for _, id := range s.basis {
+	for place, change := range changes {
 		// A large correction would come of a near-singular basis, and could cross arcs.
-		if change := dot(s.parts[id].inverse, residual); s.isSlack(id) || math.Abs(change) < 1e-8 {
-			s.parts[id].value -= change
+		if math.Abs(change) < 1e-8 {
+			s.groups[s.basic[place]].value -= change
+		}
+	}
+	for r, value := range s.activity() {
+		if !s.slacks[r].tight {
+			s.slacks[r].value = value
 		}
 	}
 }
 
+// computeDuals prices each slack row at its segment's cost, and the tight rows so that every basic group breaks even.
 func (s *state) computeDuals() {
-	clear(s.duals)
-	for _, id := range s.basis {
-		addScaled(s.duals, s.parts[id].cost, s.parts[id].inverse)
+	for r, row := range s.slacks {
+		if s.duals[r] = 0; !row.tight {
+			s.duals[r] -= row.cost
+		}
 	}
-	gross := s.grossCost
-	for _, dual := range s.duals {
-		gross += math.Abs(dual)
+	s.priced = false
+	costs, prices := make([]float64, len(s.basic)), s.ownPrices()
+	for place, g := range s.basic {
+		costs[place] = s.groups[g].cost - charge(s.columnOf(g), prices)
 	}
-	s.tolerance = gainTolerance * gross
-}
-
-// dot sums from left to right. floats.Dot keeps several partial sums, which
-// would change the duals' last bits, and with them the schedules.
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	for i, x := range a {
-		sum += x * b[i]
+	for at, r := range s.tight {
+		s.duals[r] = floats.Dot(s.inverse[at], costs)
 	}
-	return sum
-}
-
-// addScaled skips the many basic parts that a pivot leaves alone.
-func addScaled(to []float64, factor float64, from []float64) {
-	if factor != 0 {
-		floats.AddScaled(to, factor, from)
-	}
+	s.priced, s.tolerance = false, gainTolerance*(s.grossCost+floats.Norm(s.duals, 1))
 }

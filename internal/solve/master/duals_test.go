@@ -76,7 +76,7 @@ func dualBound(t *testing.T, p *master.Problem, duals []float64) float64 {
 func TestDualsProveTheValueAt200Rows(t *testing.T) {
 	for seed := range uint64(4) {
 		p := largeProblem(seed, 200, 1500)
-		got := master.Solve(t.Context(), p, make([]float64, len(p.Cost)))
+		got := master.Solve(t.Context(), p, master.Point{Z: make([]float64, len(p.Cost))})
 		priced := 0
 		for _, dual := range got.Duals {
 			if dual != 0 {
@@ -100,7 +100,7 @@ func TestAnEndedContextStopsTheSolve(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	p := largeProblem(0, 20, 100)
-	if got := master.Solve(ctx, p, make([]float64, len(p.Cost))); got.Status != master.Stopped {
+	if got := master.Solve(ctx, p, master.Point{Z: make([]float64, len(p.Cost))}); got.Status != master.Stopped {
 		t.Errorf("status %d", got.Status)
 	}
 }

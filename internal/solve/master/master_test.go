@@ -72,7 +72,7 @@ func TestOptimumEqualsCLPFromAnyStart(t *testing.T) {
 		if err != nil {
 			rt.Fatal(err)
 		}
-		got := master.Solve(t.Context(), p, start)
+		got := master.Solve(t.Context(), p, master.Point{Z: start})
 		if math.Abs(got.Value-want.Objective) > 1e-6 {
 			rt.Fatalf("value %v, but CLP gives %v", got.Value, want.Objective)
 		}

@@ -2,159 +2,147 @@ package master
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/pitplan/pitplan/upc"
 )
 
-// loadColumn sums the scaled columns of the variables, and returns their reduced cost.
-func (s *state) loadColumn(variables []int32) float64 {
-	clear(s.column)
-	cost := 0.0
-	for _, i := range variables {
-		cost += s.Cost[i]
-		for _, c := range s.Column(i) {
-			s.column[c.Row] += c.Value
-		}
-	}
-	floats.Mul(s.column, s.rowScale)
-	return cost - dot(s.column, s.duals)
+// loadColumn makes the sum of the variables' columns the one that enters.
+func (s *state) loadColumn(variables []int32) {
+	clear(s.own)
+	s.addColumns(s.own, variables)
+	copy(s.column, s.own)
+	s.toScaledRows(s.column)
 }
 
-// setDirection solves for the rates at which the basic parts keep the rows balanced,
-// as the loaded column rises or falls. It returns the largest.
-func (s *state) setDirection(direction float64) float64 {
-	s.nonzero = s.nonzero[:0]
-	for r, value := range s.column {
-		if value != 0 {
-			s.nonzero = append(s.nonzero, int32(r))
+// setDirection solves for the rates at which the basic groups keep the tight rows
+// still, as the loaded column rises or falls, and then for the rates of the other rows.
+func (s *state) setDirection(direction float64) {
+	s.rates = append(s.rates[:0], make([]float64, len(s.basic))...)
+	for at, r := range s.tight {
+		if s.column[r] != 0 {
+			floats.AddScaled(s.rates, -direction*s.column[r], s.inverse[at])
 		}
 	}
-	largest := 0.0
-	for _, id := range s.basis {
-		p, sum := &s.parts[id], 0.0
-		for _, r := range s.nonzero {
-			sum += p.inverse[r] * s.column[r]
+	floats.ScaleTo(s.slackRates, direction, s.own)
+	noise := dropTolerance * largestOf(s.rates)
+	for place, rate := range s.rates {
+		if math.Abs(rate) <= noise {
+			s.rates[place] = 0
+			continue
 		}
-		p.rate = -direction * sum
-		largest = max(largest, math.Abs(sum))
+		for _, c := range s.columnOf(s.basic[place]) {
+			s.slackRates[c.Row] += rate * c.Value
+		}
+	}
+	s.toScaledRows(s.slackRates)
+	for _, r := range s.tight {
+		s.slackRates[r] = 0
+	}
+}
+
+func largestOf(values []float64) float64 {
+	largest := 0.0
+	for _, value := range values {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
 	}
 	return largest
 }
 
-// ratioTest finds what ends a pivot: two groups that meet, or a part that reaches a bound.
+func (s *state) largestRate() float64 { return max(largestOf(s.rates), largestOf(s.slackRates)) }
+
+// stop is what ends a pivot: a group that meets another, or a row that reaches the end of its segment.
+type stop struct{ group, other, row int32 }
+
+// ratioTest finds the first stop.
 type ratioTest struct {
-	step, rate  float64
-	part, other int32
+	step, rate float64
+	stop
 }
 
 // consider keeps the shortest step and, among ties, the largest pivot element, which is the safest.
-func (t *ratioTest) consider(room, rate float64, part, other int32) {
-	step := max(room, 0) / rate
-	if step < t.step-tieTolerance/rate || step <= t.step+tieTolerance/rate && rate > t.rate {
-		*t = ratioTest{step, rate, part, other}
+func (t *ratioTest) consider(room, rate float64, at stop) {
+	if room < 0 {
+		room = 0
+	}
+	if beyond := room - t.step*rate; beyond < -tieTolerance || beyond <= tieTolerance && rate > t.rate {
+		*t = ratioTest{room / rate, rate, at}
 	}
 }
 
-// pivot follows the direction as far as the ratio test allows, and drops the leaving
-// part from the basis, which already holds the entering one. It returns the step.
-func (s *state) pivot() float64 {
-	largest := 0.0
-	for _, id := range s.basis {
-		largest = max(largest, math.Abs(s.parts[id].rate))
-	}
-	leastPivot := pivotTolerance * largest
-	first := ratioTest{step: math.Inf(1), part: -1}
-	for _, id := range s.basis {
-		if p := &s.parts[id]; p.rate > leastPivot && !math.IsInf(p.high, 1) {
-			first.consider(p.high-p.value, p.rate, id, atOne)
-		} else if p.rate < -leastPivot && !math.IsInf(p.low, -1) {
-			first.consider(p.value-p.low, -p.rate, id, atZero)
+// pivot follows the direction as far as the ratio test allows, and returns the step. Either
+// the basis already holds the group that enters, or entering is a tight row that leaves its limit.
+func (s *state) pivot(entering int32) float64 {
+	s.pivots++
+	leastPivot := pivotTolerance * s.largestRate()
+	first := ratioTest{step: math.Inf(1)}
+	for r, rate := range s.slackRates {
+		if rate > leastPivot && !math.IsInf(s.slacks[r].high, 1) {
+			first.consider(s.slacks[r].high-s.slacks[r].value, rate, stop{row: int32(r)})
+		} else if rate < -leastPivot && !math.IsInf(s.slacks[r].low, -1) {
+			first.consider(s.slacks[r].value-s.slacks[r].low, -rate, stop{row: int32(r)})
 		}
 	}
-	if first.part < 0 {
-		// Only rounding can make a slack look worth moving for ever. It stays where it is.
-		s.leaveBasis(s.basis[len(s.basis)-1])
+	s.testGroups(&first, leastPivot)
+	if math.IsInf(first.step, 1) {
+		// Only rounding can make a move look endless. Nothing moves.
+		if entering == none {
+			s.leaveBasis(s.basic[len(s.basic)-1])
+		}
 		return 0
 	}
-	s.testArcs(&first, leastPivot)
 
-	for _, id := range s.basis {
-		s.parts[id].value += first.step * s.parts[id].rate
+	if first.step > 0 {
+		for place, g := range s.basic {
+			s.groups[g].value += first.step * s.rates[place]
+		}
+		for r, rate := range s.slackRates {
+			s.slacks[r].value += first.step * rate
+		}
 	}
-	leaving, other := first.part, first.other
-	if s.parts[leaving].inverse == nil {
-		leaving, other = other, leaving
+	if first.row == none {
+		s.tie(first.group, first.other)
+		s.absorb(first.other, first.group)
+	} else {
+		row := &s.slacks[first.row]
+		if row.value = row.low; s.slackRates[first.row] > 0 {
+			row.value = row.high
+		}
+		if first.row == entering {
+			return first.step // from one of its limits to the other
+		}
+		s.tighten(first.row)
 	}
-	s.updateInverse(leaving, other)
-	switch slack := &s.parts[leaving]; {
-	case !s.isSlack(leaving):
-		s.absorb(other, leaving)
-	case other == atOne:
-		slack.value = slack.high
-	default:
-		slack.value = slack.low
+	if entering != none {
+		s.release(entering)
 	}
 	return first.step
 }
 
-// testArcs extends the ratio test to the arcs between fractional groups.
-// Most pairs of groups cannot meet that soon, so the arcs of most groups are not read.
-func (s *state) testArcs(first *ratioTest, leastPivot float64) {
-	for _, g := range s.fractions {
-		tail, near := &s.parts[g], false
-		// A group that rests at a bound may be held there by the variables that are fixed at it.
-		if tail.value < 1e-7 && tail.rate > leastPivot && s.touches(g, s.arcs, atZero) {
-			first.consider(0, tail.rate, g, atZero)
-		} else if tail.value > 1-1e-7 && tail.rate < -leastPivot && s.touches(g, s.reverse, atOne) {
-			first.consider(0, -tail.rate, g, atOne)
-		}
-		for _, h := range s.fractions {
-			room, rate := s.parts[h].value-tail.value, tail.rate-s.parts[h].rate
-			if near = rate > leastPivot && room > -1e-7 && room <= rate*first.step+tieTolerance; near {
-				break
-			}
-		}
-		if !near {
+// testGroups extends the ratio test to the groups' bounds and arcs. Of two groups
+// that close in on each other, the lower rises or the upper falls, so only those are read.
+func (s *state) testGroups(first *ratioTest, leastPivot float64) {
+	for place, rate := range s.rates {
+		if math.Abs(rate) <= leastPivot/2 {
 			continue
 		}
-		last := g
-		for _, i := range tail.members {
-			for _, head := range s.Above(i) {
-				if h := s.groupOf[head]; h != g && h != last && h >= firstSlack {
-					last = h
-					if rate := tail.rate - s.parts[h].rate; rate > leastPivot {
-						first.consider(s.parts[h].value-tail.value, rate, g, h)
-					}
-				}
+		g, sign, last := s.basic[place], 1.0, int32(atOne)
+		ahead, behind := s.borderOf(g)
+		if rate < 0 {
+			sign, ahead, last = -1, behind, atZero
+		}
+		meet := func(h int32) {
+			if closing := sign * (rate - s.rateOf(h)); closing > leastPivot {
+				first.consider(sign*(s.groups[h].value-s.groups[g].value), closing, stop{g, h, none})
+			}
+		}
+		meet(last)
+		for _, i := range ahead {
+			if h := s.groupOf[i]; h != last {
+				last = h
+				meet(h)
 			}
 		}
 	}
-}
-
-func (s *state) touches(g int32, graph *upc.Graph, other int32) bool {
-	inOther := func(i int32) bool { return s.groupOf[i] == other }
-	return slices.ContainsFunc(s.parts[g].members, func(i int32) bool { return slices.ContainsFunc(graph.Needs(i, nil), inOther) })
-}
-
-// updateInverse takes a part out of the basis by tying it to another, which may be
-// fixed. Adding any multiple of the direction to a column of the inverse leaves it
-// an inverse; the multiple chosen gives the two parts equal rows.
-func (s *state) updateInverse(leaving, other int32) {
-	copy(s.update, s.parts[leaving].inverse)
-	rate := s.parts[leaving].rate
-	if tied := &s.parts[other]; tied.inverse != nil {
-		addScaled(s.update, -1, tied.inverse)
-		rate -= tied.rate
-	}
-	gain := 0.0
-	for _, id := range s.basis {
-		p := &s.parts[id]
-		gain += p.cost * p.rate
-		addScaled(p.inverse, -p.rate/rate, s.update)
-	}
-	addScaled(s.duals, -gain/rate, s.update)
-	s.leaveBasis(leaving)
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -24,7 +22,6 @@ type pricing struct {
 	order         []int32
 	seen, chosen  []bool
 	candidates    []candidate
-	nonzero       []int32
 }
 
 func (p *pricing) prepare(problem *Problem) {
@@ -43,55 +40,49 @@ func mustGraph(start, heads []int32) *upc.Graph {
 	return g
 }
 
-// round prices every group and slack once, and pivots on whatever still gains when its turn comes.
+// round prices every group and tight row once, and pivots on whatever still gains when its turn comes.
 func (s *state) round(ctx context.Context) (pivots int, gain float64) {
 	s.computeDuals()
-	for r := range s.Rows {
-		if moved, g := s.trySlack(r); moved {
-			pivots, gain = pivots+1, gain+g
+	before := s.pivots
+	for r := range s.slacks {
+		if s.slacks[r].tight && ctx.Err() == nil {
+			gain += s.trySlack(int32(r))
 		}
 	}
 	s.findCandidates(ctx)
 	for _, c := range s.candidates {
-		if moved, g := s.trySplit(s.order[c.from:c.to], c.direction, 0.1*c.gain); moved {
-			pivots, gain = pivots+1, gain+g
+		if ctx.Err() == nil {
+			gain += s.trySplit(s.order[c.from:c.to], c.direction, 0.1*c.gain)
 		}
 	}
-	return pivots, gain
+	return s.pivots - before, gain
 }
 
-func (s *state) trySlack(r int) (moved bool, gain float64) {
-	id := s.slackOf(r)
-	if s.parts[id].inverse != nil {
-		return false, 0
-	}
+// trySlack lets a tight row leave its limit, if that gains.
+func (s *state) trySlack(r int32) (gain float64) {
 	for _, direction := range [...]float64{1, -1} {
 		s.setSegment(r, direction)
-		reducedCost := direction * (s.parts[id].cost + s.duals[r])
+		reducedCost := direction * (s.slacks[r].cost + s.duals[r])
 		if reducedCost <= s.tolerance {
 			continue
 		}
+		clear(s.own)
 		clear(s.column)
 		s.column[r] = -1
 		s.setDirection(direction)
-		s.enterBasis(id)
-		s.parts[id].rate = direction
-		return true, reducedCost * s.pivot()
+		s.slackRates[r] = direction
+		return reducedCost * s.pivot(r)
 	}
-	return false, 0
+	return 0
 }
 
 // findCandidates solves one closure problem on the arcs within groups. The
 // pieces of the closure gain by rising, and the pieces of the rest by falling.
 func (s *state) findCandidates(ctx context.Context) {
-	floats.MulTo(s.update, s.duals, s.rowScale)
+	prices := s.ownPrices()
 	s.heads, s.candidates, s.order = s.heads[:0], s.candidates[:0], s.order[:0]
 	for i, g := range s.groupOf {
-		reduced := s.Cost[i]
-		for _, c := range s.Column(int32(i)) {
-			reduced -= c.Value * s.update[c.Row]
-		}
-		s.reduced[i] = reduced
+		s.reduced[i] = s.Cost[i] - charge(s.Column(int32(i)), prices)
 		for _, head := range s.Above(int32(i)) {
 			if s.groupOf[head] == g {
 				s.heads = append(s.heads, head)
@@ -137,32 +128,33 @@ func (s *state) findCandidates(ctx context.Context) {
 
 // trySplit moves the variables away from their group, if they are still free to
 // leave it and gain at more than the least rate.
-func (s *state) trySplit(variables []int32, direction, least float64) (moved bool, gain float64) {
+func (s *state) trySplit(variables []int32, direction, least float64) (gain float64) {
 	from := s.groupOf[variables[0]]
-	if from == atOne && direction > 0 || from == atZero && direction < 0 || len(variables) == len(s.parts[from].members) {
-		return false, 0
+	if from == atOne && direction > 0 || from == atZero && direction < 0 || len(variables) == len(s.groups[from].members) {
+		return 0
 	}
-	reducedCost := direction * s.loadColumn(variables)
+	reducedCost, prices := 0.0, s.ownPrices()
+	for _, i := range variables {
+		reducedCost += direction * (s.Cost[i] - charge(s.Column(i), prices))
+	}
 	if reducedCost <= max(least, s.tolerance) || !s.canLeave(variables, from, direction) {
-		return false, 0
+		return 0
 	}
+	s.loadColumn(variables)
 	s.setDirection(direction)
-	g := s.newGroup(s.parts[from].value)
+	g := s.newGroup(s.groups[from].value)
 	for _, i := range variables {
 		s.join(i, g)
 	}
-	s.enterBasis(g)
-	old, split := &s.parts[from], &s.parts[g]
-	split.rate = direction + old.rate
-	if old.inverse != nil {
-		copy(split.inverse, old.inverse)
+	s.enterBasis(g, from, direction)
+	if old := &s.groups[from]; from >= firstFraction {
 		old.members = slices.DeleteFunc(old.members, func(i int32) bool { return s.groupOf[i] != from })
-		old.cost = 0
+		old.cost, old.summed, old.bordered = 0, false, false
 		for _, i := range old.members {
 			old.cost += s.Cost[i]
 		}
 	}
-	return true, reducedCost * s.pivot()
+	return reducedCost * s.pivot(none)
 }
 
 func (s *state) canLeave(variables []int32, from int32, direction float64) bool {

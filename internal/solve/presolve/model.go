@@ -38,6 +38,10 @@ type Model struct {
 	Cash []float64
 	// Uses lists the rows that count a quantity, by period and quantity.
 	Uses [][]Use
+	// Carries marks the rows that count all that the row before does, as a sum over the
+	// periods so far does. OwnUses is Uses without what they carry.
+	Carries []bool
+	OwnUses [][]Use
 	// Entries is indexed by block, and is nil if no row has any.
 	Entries [][]Entry
 	Flows   []Flow
@@ -69,7 +73,7 @@ type Entry struct {
 type Flow struct {
 	Index, Period int
 	Value         float64
-	Uses          []Use
+	Uses, OwnUses []Use
 }
 
 // Row holds a row's limits.
@@ -248,11 +252,18 @@ func (m *Model) copyQuantities() []int {
 			}
 		}
 	}
-	for r, row := range p.Rows {
-		for _, term := range row.Terms {
+	m.Carries, m.OwnUses = make([]bool, len(p.Rows)), make([][]Use, len(m.Uses))
+	list := func(uses [][]Use, r int, terms []mine.Term) {
+		for _, term := range terms {
 			at := term.Period*m.Quantities + place[term.Quantity]
-			m.Uses[at] = append(m.Uses[at], Use{int32(r), term.Factor})
+			uses[at] = append(uses[at], Use{int32(r), term.Factor})
 		}
+	}
+	for r, row := range p.Rows {
+		own, carries := ownTerms(p.Rows, r)
+		m.Carries[r] = carries
+		list(m.Uses, r, row.Terms)
+		list(m.OwnUses, r, own)
 	}
 	return quantities
 }
@@ -300,6 +311,9 @@ func (m *Model) copyFlows(quantities []int) {
 				flow.Value += amount * m.Cash[t*m.Quantities+i]
 				for _, use := range m.Uses[t*m.Quantities+i] {
 					flow.Uses = append(flow.Uses, Use{use.Row, amount * use.Factor})
+				}
+				for _, use := range m.OwnUses[t*m.Quantities+i] {
+					flow.OwnUses = append(flow.OwnUses, Use{use.Row, amount * use.Factor})
 				}
 			}
 			m.Flows = append(m.Flows, flow)

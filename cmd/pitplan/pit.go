@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -14,7 +15,9 @@ import (
 	"github.com/pitplan/pitplan/internal/check/engine"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/memory"
+	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/solve/pit"
+	"github.com/pitplan/pitplan/internal/solve/widepit"
 	"github.com/pitplan/pitplan/internal/write/output"
 )
 
@@ -35,6 +38,9 @@ func pitCommand(a *app) *cobra.Command {
 Each block goes to its best destination at the first period's prices. Limits and
 discounting play no part. With --out, also write the pit's blocks.
 
+With mining.min_width, that exact pit is then trimmed or widened until every bench
+has a floor so wide, and the summary says what this costs.
+
 Every engine but the last is exact and gives the same pit. The first is the
 default and the fastest, and the others are there to check it:
 
@@ -52,6 +58,14 @@ default and the fastest, and the others are there to check it:
 			if !known {
 				return fault.Key(args[0], "solver.engine", "there is no engine %q", name).Fixf("%s", fault.Hint(name, engine.Names()))
 			}
+			minWidth, err := config.MinWidth(args[0], config.Options{Set: in.set, Prec: in.prec})
+			if err != nil {
+				return err
+			}
+			digging, err := rules.Digging(job.Site, minWidth, 0)
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
 			// The readers' buffers are too small for the solver to reuse, and would add to the peak.
 			debug.FreeOSMemory()
 			found, err := pit.Find(cmd.Context(), job.Problem, job.Site, e, verify)
@@ -60,7 +74,16 @@ default and the fastest, and the others are there to check it:
 			} else if err != nil {
 				return err
 			}
+			exact := found
+			if digging.HasWidth() {
+				if found, err = widepit.Find(cmd.Context(), job.Problem, digging, exact); err != nil {
+					return err
+				}
+			}
 			summary := output.SummarizePit(job, found, e, verify, a.begun)
+			if digging.HasWidth() {
+				summary.CompareWithExact(minWidth, exact, found)
+			}
 			a.warn(summary.Warnings[len(job.Warnings):])
 			write := func() error { return output.WritePit(out.dir, job, found, summary) }
 			return a.deliver(out, summary, write, func() { output.PrintPit(a.stdout, summary) })

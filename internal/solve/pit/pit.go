@@ -43,6 +43,11 @@ func Find(ctx context.Context, p *mine.Problem, s *site.Site, e engine.Engine, v
 	if err != nil {
 		return nil, err
 	}
+	return Of(p, values, in), nil
+}
+
+// Of returns the pit of the marked blocks, given their Values.
+func Of(p *mine.Problem, values []float64, in []bool) *Pit {
 	pit := &Pit{In: in}
 	for block, mined := range in {
 		if mined && !p.IsAir(block) {
@@ -50,7 +55,7 @@ func Find(ctx context.Context, p *mine.Problem, s *site.Site, e engine.Engine, v
 			pit.Blocks++
 		}
 	}
-	return pit, nil
+	return pit
 }
 
 func check(name string, closure engine.Problem, in []bool, flows []upc.Flow) error {

@@ -15,7 +15,7 @@ import (
 // PitSummary is the summary.json of an ultimate pit.
 type PitSummary struct {
 	Format int `json:"format"`
-	// Status is "optimal", or "heuristic" for a pit that may not be.
+	// Status is "optimal", or "heuristic" for a pit that may not be, such as one that was widened.
 	Status string   `json:"status"`
 	Name   string   `json:"name"`
 	Value  float64  `json:"value"`
@@ -23,9 +23,37 @@ type PitSummary struct {
 	Tonnes *float64 `json:"tonnes,omitempty"`
 	Engine string   `json:"engine"`
 	// Verified says that a flow was checked to prove the pit.
-	Verified bool     `json:"verified"`
-	Seconds  float64  `json:"seconds"`
-	Warnings []string `json:"warnings,omitempty"`
+	Verified bool `json:"verified"`
+	// Width is nil unless the plan has a least width of more than one block.
+	Width    *PitWidth `json:"width,omitempty"`
+	Seconds  float64   `json:"seconds"`
+	Warnings []string  `json:"warnings,omitempty"`
+}
+
+// PitWidth compares a pit of the least width with the engine's own, which has no such rule.
+type PitWidth struct {
+	MinWidth    float64 `json:"min_width"`
+	ExactValue  float64 `json:"exact_value"`
+	ExactBlocks int     `json:"exact_blocks"`
+	// ExactVerified says that a flow was checked to prove the exact pit.
+	ExactVerified bool `json:"exact_verified"`
+	// Cost is the value given up, and Gap is its share of the ExactValue.
+	Cost float64 `json:"cost"`
+	Gap  float64 `json:"gap"`
+}
+
+// CompareWithExact notes that the summary's pit was made from another, to have a least width.
+func (s *PitSummary) CompareWithExact(minWidth float64, exact, found *pit.Pit) {
+	s.Width = &PitWidth{MinWidth: minWidth, ExactValue: exact.Value, ExactBlocks: exact.Blocks, ExactVerified: s.Verified, Cost: exact.Value - found.Value}
+	if exact.Value > 0 {
+		s.Width.Gap = s.Width.Cost / exact.Value
+	}
+	if !slices.Equal(exact.In, found.In) {
+		s.Status, s.Verified = "heuristic", false
+	}
+	if found.Blocks == 0 && exact.Blocks > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("mining.min_width: no pit was found that pays and is %v wide; lower it", minWidth))
+	}
 }
 
 // SummarizePit returns the summary of a pit that the engine found, as of now.
@@ -63,8 +91,13 @@ func PrintPit(w io.Writer, s *PitSummary) {
 	if s.Tonnes != nil {
 		fmt.Fprintf(w, "Tonnes  %s\n", Readable(*s.Tonnes))
 	}
+	if s.Width != nil {
+		fmt.Fprintf(w, "Width   %v costs %s (%.2f%%) of the exact pit's %s\n", s.Width.MinWidth, Readable(s.Width.Cost), 100*s.Width.Gap, Readable(s.Width.ExactValue))
+	}
 	if s.Verified {
 		fmt.Fprintln(w, "Proof   a maximum flow shows this to be the smallest optimal pit")
+	} else if s.Width != nil && s.Width.ExactVerified {
+		fmt.Fprintln(w, "Proof   a maximum flow shows that no pit is worth more than the exact one")
 	}
 	fmt.Fprintf(w, "Time    %.2f s, %s\n", s.Seconds, s.Engine)
 }

@@ -148,6 +148,11 @@ func (f *filler) add(b int32, slot presolve.Slot, times float64) bool {
 			use(u.Row, u.Factor*amount)
 		}
 	}
+	for _, binned := range f.BinnedOf(b, f.DestinationOf(slot)) {
+		for _, u := range f.Uses[period*f.Quantities+int(binned.Quantity)] {
+			use(u.Row, u.Factor*binned.Amount)
+		}
+	}
 	for _, e := range f.EntriesOf(b) {
 		if e.Slot == slot {
 			use(e.Row, e.Amount)

@@ -59,15 +59,15 @@ func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
 		nodes, d := p.nodesOf(b), int32(0)
 		for _, id := range nodes {
 			sum := sums[2*count*int(id):]
-			addTo(sum, p.Amount(b, d))
+			p.AddTo(sum, b, d, 1)
 			if d++; d == destinations {
 				d = 0
 			}
-			addTo(sum[count:], p.Amount(b, d))
+			p.AddTo(sum[count:], b, d, 1)
 		}
 		after := p.first[b] + presolve.Slot(len(nodes))
 		if after < p.Never() {
-			addTo(settled[int(p.PeriodOf(after))*count:], p.Amount(b, d))
+			p.AddTo(settled[int(p.PeriodOf(after))*count:], b, d, 1)
 		}
 		for _, e := range p.EntriesOf(b) {
 			at := int(e.Slot - p.first[b])

@@ -25,63 +25,6 @@ import (
 // roundingMargin covers floating-point error in a bound, relative to the terms summed.
 const roundingMargin = 2e-14
 
-// Prices values blocks under a set of multipliers.
-type Prices struct {
-	model       *presolve.Model
-	multipliers []float64
-	cashWeight  float64
-	byQuantity  []float64 // by period and quantity
-}
-
-// NewPrices returns the prices that the multipliers put on the model.
-func NewPrices(m *presolve.Model, multipliers []float64) *Prices { return newPrices(m, multipliers, 1) }
-
-func newPrices(m *presolve.Model, multipliers []float64, cashWeight float64) *Prices {
-	p := &Prices{model: m, multipliers: multipliers, cashWeight: cashWeight, byQuantity: make([]float64, len(m.Cash))}
-	for at, cash := range m.Cash {
-		p.byQuantity[at] = cashWeight*cash - p.charge(m.Uses[at])
-	}
-	return p
-}
-
-func (p *Prices) charge(uses []presolve.Use) float64 {
-	sum := 0.0
-	for _, use := range uses {
-		sum += use.Factor * p.multipliers[use.Row]
-	}
-	return sum
-}
-
-// Best returns the highest priced value of a block in a period, and its slot.
-func (p *Prices) Best(block, period int32) (value float64, slot presolve.Slot) {
-	m := p.model
-	count, first := m.Quantities, m.SlotOf(period, 0)
-	prices := p.byQuantity[int(period)*count:][:count]
-	amounts := m.Amounts[int(block)*m.Destinations*count:]
-	value = math.Inf(-1)
-	for d := range int32(m.Destinations) {
-		sum := 0.0
-		for k, amount := range amounts[int(d)*count:][:count] {
-			sum += amount * prices[k]
-		}
-		if m.Entries != nil {
-			for _, e := range m.Entries[block] {
-				if e.Slot == first+presolve.Slot(d) {
-					sum -= e.Amount * p.multipliers[e.Row]
-				}
-			}
-		}
-		if sum >= value {
-			value, slot = sum, first+presolve.Slot(d)
-		}
-	}
-	return value, slot
-}
-
-func (p *Prices) ofFlow(flow *presolve.Flow) float64 {
-	return p.cashWeight*flow.Value - p.charge(flow.Uses)
-}
-
 // Response is the best schedule at some multipliers, within a window.
 type Response struct {
 	Multipliers []float64
@@ -269,7 +212,7 @@ func (p *pricer) outcome(r *Response) (value float64, activity []float64) {
 	totals := make([]float64, len(p.Cash))
 	for b, slot := range r.slot {
 		if period := int(p.PeriodOf(slot)); period < p.Periods {
-			addTo(totals[period*p.Quantities:], p.Amount(int32(b), p.DestinationOf(slot)))
+			p.AddTo(totals[period*p.Quantities:], int32(b), p.DestinationOf(slot), 1)
 		}
 		for _, e := range p.EntriesOf(int32(b)) {
 			if e.Slot == slot {
@@ -292,11 +235,4 @@ func (p *pricer) outcome(r *Response) (value float64, activity []float64) {
 		}
 	}
 	return value, activity
-}
-
-func addTo(sums, amounts []float64) {
-	sums = sums[:len(amounts)]
-	for k, amount := range amounts {
-		sums[k] += amount
-	}
 }

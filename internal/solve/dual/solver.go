@@ -201,9 +201,7 @@ func (s *Solver) Totals() []float64 {
 	totals := make([]float64, len(s.Cash))
 	for b := range int32(s.Blocks()) {
 		s.EachShare(b, func(slot presolve.Slot, fraction float64) {
-			for k, amount := range s.Amount(b, s.DestinationOf(slot)) {
-				totals[int(s.PeriodOf(slot))*s.Quantities+k] += fraction * amount
-			}
+			s.AddTo(totals[int(s.PeriodOf(slot))*s.Quantities:], b, s.DestinationOf(slot), fraction)
 		})
 	}
 	return totals

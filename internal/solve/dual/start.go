@@ -126,7 +126,7 @@ func (b *shellBuilder) sum(sh *shell) *shell {
 	for _, u := range sh.units {
 		sh.value, sh.load = sh.value+b.value[u], sh.load+b.load[u]
 		for block, end := b.BlocksOf(presolve.Unit(u)); block < end; block++ {
-			addTo(sh.totals, b.Amount(block, b.destination[block]))
+			b.AddTo(sh.totals, block, b.destination[block], 1)
 		}
 	}
 	return sh

@@ -6,6 +6,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -88,7 +90,7 @@ func (s *Solver) SolveMaster(ctx context.Context) master.Status {
 	if solution.Status != master.Stopped || s.duals == nil { // prices from part way through may be far out
 		s.duals = solution.Duals
 	}
-	addTo(s.activity, lp.settledActivity)
+	floats.Add(s.activity, lp.settledActivity)
 	return solution.Status
 }
 

@@ -27,3 +27,18 @@ func ownTerms(rows []mine.Row, r int) (terms []mine.Term, carries bool) {
 	}
 	return own, true
 }
+
+// findBalances sets Carries and each row's Balance, and returns the rows' own terms.
+func (m *Model) findBalances() [][]mine.Term {
+	rows := m.Problem.Rows
+	own := make([][]mine.Term, len(rows))
+	m.Rows, m.Carries = make([]Row, len(rows)), make([]bool, len(rows))
+	for r := range rows {
+		own[r], m.Carries[r] = ownTerms(rows, r)
+	}
+	for r, row := range rows {
+		lasting := slices.ContainsFunc(row.Terms, func(t mine.Term) bool { return t.Period != row.Terms[0].Period })
+		m.Rows[r].Balance = len(m.Problem.Flows) > 0 && row.Min <= 0 && row.Max >= 0 && (lasting || r+1 < len(rows) && m.Carries[r+1])
+	}
+	return own
+}

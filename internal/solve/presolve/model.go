@@ -32,8 +32,11 @@ type Model struct {
 	// Earliest is each unit's first possible period, given all that it needs.
 	Earliest []int32
 
-	// Amounts is indexed by block, destination and quantity.
-	Amounts []float64
+	// Common counts the first quantities. Blocks add to the rest only in Balance rows, and for no cash.
+	Common      int
+	amounts     []float64 // by block, destination and common quantity
+	binned      []Binned
+	binnedStart []int // by block and destination
 	// Cash is the present value of a unit of each quantity, by period and quantity.
 	Cash []float64
 	// Uses lists the rows that count a quantity, by period and quantity.
@@ -80,6 +83,8 @@ type Flow struct {
 type Row struct {
 	Min, Max float64
 	Soft     bool
+	// Balance marks the accounts of stockpiles, which span periods and hold when nothing is stocked.
+	Balance bool
 	// Penalty is the discounted cost of missing a soft row by one unit.
 	Penalty float64
 	// Scale is positive, and about the most that the whole model could add to the row.
@@ -98,12 +103,6 @@ func (m *Model) BlocksOf(unit Unit) (from, to int32) {
 		return int32(unit), int32(unit) + 1
 	}
 	return m.UnitStart[unit], m.UnitStart[unit+1]
-}
-
-// Amount returns what a block adds to each quantity when it goes to a destination.
-func (m *Model) Amount(block, destination int32) []float64 {
-	at := (int(block)*m.Destinations + int(destination)) * m.Quantities
-	return m.Amounts[at : at+m.Quantities]
 }
 
 // EntriesOf returns a block's own amounts in rows.
@@ -175,7 +174,11 @@ func newModel(p *mine.Problem) *Model {
 }
 
 func (m *Model) fill() {
-	m.copyFlows(m.copyQuantities())
+	own := m.findBalances()
+	quantities := m.sortQuantities()
+	m.copyAmounts(quantities)
+	m.copyUses(quantities, own)
+	m.copyFlows(quantities)
 	m.copyEntries()
 	m.copyRows()
 }
@@ -218,54 +221,6 @@ func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 		m.Source = append(m.Source, units.members[u]...)
 		m.UnitStart = append(m.UnitStart, int32(len(m.Source)))
 	}
-}
-
-// copyQuantities returns the Problem's numbers of the quantities that have a price or a row.
-func (m *Model) copyQuantities() []int {
-	p := m.Problem
-	used := make([]bool, len(p.Quantities))
-	for _, row := range p.Rows {
-		for _, term := range row.Terms {
-			used[term.Quantity] = true
-		}
-	}
-	var quantities []int
-	place := make([]int, len(p.Quantities))
-	for k, q := range p.Quantities {
-		if used[k] || q.Price != nil {
-			place[k], quantities = len(quantities), append(quantities, k)
-		}
-	}
-	m.Quantities = len(quantities)
-	m.Cash, m.Uses = make([]float64, m.Periods*m.Quantities), make([][]Use, m.Periods*m.Quantities)
-	m.Amounts = make([]float64, m.Blocks()*m.Destinations*m.Quantities)
-	for i, k := range quantities {
-		for t, price := range p.Quantities[k].Price {
-			m.Cash[t*m.Quantities+i] = price * m.Discount[t]
-		}
-	}
-	for b, source := range m.Source {
-		for d := range m.Destinations {
-			amounts, destination := m.Amount(int32(b), int32(d)), standIn(p, int(source), d)
-			for i, k := range quantities {
-				amounts[i] = m.shareOf(int32(b)) * p.Quantities[k].Of(int(source), destination)
-			}
-		}
-	}
-	m.Carries, m.OwnUses = make([]bool, len(p.Rows)), make([][]Use, len(m.Uses))
-	list := func(uses [][]Use, r int, terms []mine.Term) {
-		for _, term := range terms {
-			at := term.Period*m.Quantities + place[term.Quantity]
-			uses[at] = append(uses[at], Use{int32(r), term.Factor})
-		}
-	}
-	for r, row := range p.Rows {
-		own, carries := ownTerms(p.Rows, r)
-		m.Carries[r] = carries
-		list(m.Uses, r, row.Terms)
-		list(m.OwnUses, r, own)
-	}
-	return quantities
 }
 
 // Places returns each of the Problem's blocks' number in the model, or -1.
@@ -323,10 +278,12 @@ func (m *Model) copyFlows(quantities []int) {
 
 func (m *Model) copyRows() {
 	gross := make([]float64, m.Quantities)
-	for at, amount := range m.Amounts {
-		gross[at%m.Quantities] += math.Abs(amount)
+	for at, amount := range m.amounts {
+		gross[at%m.Common] += math.Abs(amount)
 	}
-	m.Rows = make([]Row, len(m.Problem.Rows))
+	for _, b := range m.binned {
+		gross[b.Quantity] += math.Abs(b.Amount)
+	}
 	for t := range m.Periods {
 		value := 0.0
 		for k, amount := range gross {

@@ -17,7 +17,9 @@ func TestTheModelValuesSchedulesAsEvaluateDoes(t *testing.T) {
 		s, value, activity := &mine.Schedule{}, 0.0, make([]float64, len(p.Rows))
 		for b, slot := range slots {
 			s.Parcels = append(s.Parcels, m.Parcel(int32(b), slot, 1))
-			for k, amount := range m.Amount(int32(b), m.DestinationOf(slot)) {
+			amounts := make([]float64, m.Quantities)
+			m.AddTo(amounts, int32(b), m.DestinationOf(slot), 1)
+			for k, amount := range amounts {
 				at := int(m.PeriodOf(slot))*m.Quantities + k
 				value += amount * m.Cash[at]
 				for _, use := range m.Uses[at] {

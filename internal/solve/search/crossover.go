@@ -179,6 +179,7 @@ func (s *Search) addTo(p *patch, b int32, slot presolve.Slot, sign float64) {
 		}
 	}
 	period, amounts := int(s.PeriodOf(slot)), s.Amount(b, s.DestinationOf(slot))
+	p.value += sign * s.binnedCash(b, slot)
 	for k, amount := range amounts {
 		p.value += sign * amount * s.cash[period*s.Quantities+k]
 	}

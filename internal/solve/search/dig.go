@@ -49,7 +49,7 @@ func (l *Landscape) NewDigger(ground *shape.Ground, slots []presolve.Slot, seed 
 }
 
 func (l *Landscape) newDigger() *Digger {
-	return &Digger{ledger: l.newLedger(), destination: make([]uint8, l.Blocks()), delta: make([]float64, (l.Periods+1)*l.Quantities), marked: make([]bool, l.Periods+1)}
+	return &Digger{ledger: l.newLedger(), destination: make([]uint8, l.Blocks()), delta: make([]float64, (l.Periods+1)*l.Common), marked: make([]bool, l.Periods+1)}
 }
 
 // digScale lies half way between a period's own scale and the first's. Early periods then
@@ -76,8 +76,8 @@ func (d *Digger) Cost(steps []shape.Step, periods []shape.Label) (energy float64
 		d.chosen = append(d.chosen, destination)
 		d.add(step.From, d.Amount(b, int32(d.destination[b])), -1)
 		d.add(to, d.Amount(b, int32(destination)), 1)
-		if d.Entries != nil {
-			energy += d.entryCost(b, d.SlotOf(int32(step.From), int32(d.destination[b])), d.SlotOf(int32(to), int32(destination)))
+		if d.irregular {
+			energy += d.irregularCost(b, d.SlotOf(int32(step.From), int32(d.destination[b])), d.SlotOf(int32(to), int32(destination)))
 		}
 	}
 	return energy + d.costAdded()
@@ -97,7 +97,7 @@ func (d *Digger) add(period int16, amounts []float64, times float64) {
 // costAdded returns the rise in energy from the changes noted, and forgets them.
 func (d *Digger) costAdded() (energy float64) {
 	for _, period := range d.touched {
-		delta := d.delta[int(period)*d.Quantities:][:d.Quantities]
+		delta := d.delta[int(period)*d.Common:][:d.Common]
 		energy, d.marked[period] = energy+d.cost(period, delta, 1), false
 		clear(delta)
 	}
@@ -129,7 +129,7 @@ func (d *Digger) eachReroute(try func(b int32, label shape.Label, from, to uint8
 }
 
 func (d *Digger) reroute() {
-	delta := make([]float64, d.Quantities)
+	delta := make([]float64, d.Common)
 	d.eachReroute(func(b int32, period shape.Label, from, to uint8) bool {
 		if d.rerouteCost(b, period, from, to, delta) >= 0 {
 			return false

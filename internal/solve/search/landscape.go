@@ -24,7 +24,6 @@ import (
 
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
-	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -38,14 +37,13 @@ type Landscape struct {
 	Multipliers []float64
 	lpPrices    *dual.Prices
 	totals      []float64 // what the LP mines, by period and quantity
-	// cash is by period and quantity, net of the rows that are only priced. It has
-	// one period more, of zeros, for the blocks that are never mined.
+	// cash is by period and quantity, net of the balances of stockpiles: the search only pays their multipliers,
+	// and leaves it to routing to meet them. It has one period more, of zeros, for the blocks that are never mined.
 	cash []float64
+	// irregular says that some block has more than its common amounts.
+	irregular bool
 	// terms lists by period what the other rows count, a row's terms side by side.
 	terms [][]term
-	// priced marks the balances of stockpiles, which span periods. The search only pays
-	// their multiplier, and leaves it to routing to meet them.
-	priced []bool
 	// routable marks the rows that depend on where blocks are sent.
 	routable []bool
 	// background is what the LP's flows add to each row.
@@ -87,6 +85,7 @@ func NewLandscape(m *presolve.Model, lp Relaxation, slots []presolve.Slot) *Land
 		}
 	}
 	l.points = sync.OnceValue(func() []point { return embed(m.Graph) })
+	l.irregular = m.Entries != nil || m.HasBinned()
 	l.sortRows(lp.Levels)
 	l.findRoutable()
 	l.measureUse()
@@ -96,7 +95,7 @@ func NewLandscape(m *presolve.Model, lp Relaxation, slots []presolve.Slot) *Land
 }
 
 func (l *Landscape) sortRows(levels [][]float64) {
-	l.priced, l.background, l.periodOf = make([]bool, len(l.Rows)), make([]float64, len(l.Rows)), make([]int, len(l.Rows))
+	l.background, l.periodOf = make([]float64, len(l.Rows)), make([]int, len(l.Rows))
 	for at, uses := range l.Uses {
 		for _, use := range uses {
 			l.periodOf[use.Row] = at / l.Quantities
@@ -114,16 +113,12 @@ func (l *Landscape) sortRows(levels [][]float64) {
 			}
 		}
 	}
-	for r, row := range l.Problem.Rows {
-		lasting := slices.ContainsFunc(row.Terms, func(t mine.Term) bool { return t.Period < l.periodOf[r] })
-		l.priced[r] = len(l.Flows) > 0 && lasting && row.Min <= 0 && row.Max >= 0
-	}
 	l.cash, l.terms = append(slices.Clone(l.Cash), make([]float64, l.Quantities)...), make([][]term, l.Periods+1)
 	for at, uses := range l.Uses {
 		for _, use := range uses {
-			if t := at / l.Quantities; l.priced[use.Row] {
+			if t := at / l.Quantities; l.Rows[use.Row].Balance {
 				l.cash[at] -= use.Factor * l.Multipliers[use.Row]
-			} else {
+			} else if at%l.Quantities < l.Common { // only flows add to the others
 				l.terms[t] = append(l.terms[t], term{row: use.Row, quantity: int32(at % l.Quantities), factor: use.Factor})
 			}
 		}
@@ -136,10 +131,15 @@ func (l *Landscape) sortRows(levels [][]float64) {
 	}
 	l.rowsOf = make([][]int32, l.Periods+1)
 	for r, t := range l.periodOf {
-		if !l.priced[r] {
+		if !l.Rows[r].Balance {
 			l.rowsOf[t] = append(l.rowsOf[t], int32(r))
 		}
 	}
+}
+
+// binnedCash returns what the balances pay for a block in a slot.
+func (l *Landscape) binnedCash(b int32, slot presolve.Slot) float64 {
+	return l.BinnedWorth(b, l.DestinationOf(slot), l.cash[int(l.PeriodOf(slot))*l.Quantities:])
 }
 
 func (l *Landscape) findRoutable() {

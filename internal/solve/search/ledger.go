@@ -114,7 +114,7 @@ func (s *ledger) bestDestination(b int32, period int16) uint8 {
 	prices := s.prices[int(period)*s.Quantities:][:s.Quantities]
 	best, bestValue := 0, math.Inf(-1)
 	for d := range s.Destinations {
-		value := 0.0
+		value := s.BinnedWorth(b, int32(d), prices)
 		for k, amount := range s.Amount(b, int32(d)) {
 			value += amount * prices[k]
 		}
@@ -127,7 +127,7 @@ func (s *ledger) bestDestination(b int32, period int16) uint8 {
 
 // cost returns the rise in energy when a period's totals change by sign times delta.
 func (s *ledger) cost(period int16, delta []float64, sign float64) float64 {
-	cash := s.cash[int(period)*len(delta):][:len(delta)]
+	cash := s.cash[int(period)*s.Quantities:][:len(delta)]
 	value := 0.0
 	for k, amount := range delta {
 		value += amount * cash[k]
@@ -145,10 +145,10 @@ func (s *ledger) cost(period int16, delta []float64, sign float64) float64 {
 	return energy
 }
 
-// entryCost is like cost, for a block's own amounts in rows.
-func (s *ledger) entryCost(b int32, from, to presolve.Slot) float64 {
-	energy := 0.0
-	for _, e := range s.Entries[b] {
+// irregularCost is like cost, for what a block adds to a stockpile's bin, and for its own amounts in rows.
+func (s *ledger) irregularCost(b int32, from, to presolve.Slot) float64 {
+	energy := s.binnedCash(b, from) - s.binnedCash(b, to)
+	for _, e := range s.EntriesOf(b) {
 		switch e.Slot {
 		case from:
 			energy += s.rows[e.Row].change(-e.Amount)
@@ -202,6 +202,7 @@ func (s *ledger) followAll(first, end int, rate float64) {
 func (s *ledger) merit(periods []int16, destinations []uint8) float64 {
 	merit := 0.0
 	for b, period := range periods {
+		merit += s.BinnedWorth(int32(b), int32(destinations[b]), s.cash[int(period)*s.Quantities:])
 		for k, amount := range s.Amount(int32(b), int32(destinations[b])) {
 			merit += amount * s.cash[int(period)*s.Quantities+k]
 		}
@@ -224,8 +225,8 @@ func (s *ledger) rerouteCost(b int32, period int16, from, to uint8, delta []floa
 		delta[k] = amount - before[k]
 	}
 	energy := s.cost(period, delta, 1)
-	if s.Entries != nil {
-		energy += s.entryCost(b, s.SlotOf(int32(period), int32(from)), s.SlotOf(int32(period), int32(to)))
+	if s.irregular {
+		energy += s.irregularCost(b, s.SlotOf(int32(period), int32(from)), s.SlotOf(int32(period), int32(to)))
 	}
 	return energy
 }

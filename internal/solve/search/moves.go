@@ -84,8 +84,8 @@ func (s *Search) linkedBelow(b int32, to int16) int32 {
 func (s *Search) trySingle(b int32, to int16, allowance float64) {
 	destination := s.bestDestination(b, to)
 	energy := s.cost(s.period[b], s.Amount(b, int32(s.destination[b])), -1) + s.cost(to, s.Amount(b, int32(destination)), 1)
-	if s.Entries != nil {
-		energy += s.entryCost(b, s.slotOf(b), s.SlotOf(int32(to), int32(destination)))
+	if s.irregular {
+		energy += s.irregularCost(b, s.slotOf(b), s.SlotOf(int32(to), int32(destination)))
 	}
 	if energy < allowance && s.allows(b, to) {
 		s.apply(step{b, to, destination})
@@ -194,8 +194,8 @@ func (s *Search) price(frontier int16) float64 {
 			gains[k] += amount
 			loses[k] -= before[k]
 		}
-		if s.Entries != nil {
-			energy += s.entryCost(st.block, s.slotOf(st.block), s.SlotOf(int32(st.to), int32(st.destination)))
+		if s.irregular {
+			energy += s.irregularCost(st.block, s.slotOf(st.block), s.SlotOf(int32(st.to), int32(st.destination)))
 		}
 	}
 	return energy + s.cost(frontier, m.delta[0], 1) + s.cost(frontier+1, m.delta[1], 1)

@@ -44,7 +44,7 @@ type blockState struct {
 func (l *Landscape) NewSearch(slots []presolve.Slot, seed uint64) *Search {
 	s := &Search{ledger: l.newLedger(), Source: random.Source(seed), period: make([]int16, l.Blocks()), destination: make([]uint8, l.Blocks()),
 		blocks: make([]blockState, l.Blocks()), movable: make([][]int32, 2*l.Periods+2)}
-	s.move.delta = [2][]float64{make([]float64, l.Quantities), make([]float64, l.Quantities)}
+	s.move.delta = [2][]float64{make([]float64, l.Common), make([]float64, l.Common)}
 	for b, slot := range slots {
 		s.period[b], s.destination[b] = int16(l.PeriodOf(slot)), uint8(l.DestinationOf(slot))
 		s.count(int32(b), 1)
@@ -67,7 +67,7 @@ func (l *Landscape) NewSearch(slots []presolve.Slot, seed uint64) *Search {
 func (s *Search) Clone(seed uint64) *Search {
 	c := &Search{ledger: s.ledger.clone(), Source: random.Source(seed), period: slices.Clone(s.period), destination: slices.Clone(s.destination),
 		blocks: slices.Clone(s.blocks)}
-	c.move.delta = [2][]float64{make([]float64, s.Quantities), make([]float64, s.Quantities)}
+	c.move.delta = [2][]float64{make([]float64, s.Common), make([]float64, s.Common)}
 	for _, list := range s.movable {
 		c.movable = append(c.movable, slices.Clone(list))
 	}

@@ -62,7 +62,7 @@ func (s *Search) newSpan(first, last int, anew, narrow bool) *span {
 			int(period) == last && int(s.support.First[b]) >= last && (narrow || last == s.Periods) {
 			continue
 		}
-		var value, load float64
+		value, load := s.BinnedWorth(int32(b), int32(s.destination[b]), cash), 0.0
 		for k, amount := range s.Amount(int32(b), int32(s.destination[b])) {
 			value, load = value+amount*cash[k], load+amount*charges[k]
 		}

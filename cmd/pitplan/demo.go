@@ -15,7 +15,7 @@ func init() { register(demoCommand) }
 
 func demoCommand(a *app) *cobra.Command {
 	var (
-		mine      deposit.Deposit
+		mine      = deposit.Deposit{Diggable: true}
 		set       []string
 		filesOnly bool
 		out       outputFlags

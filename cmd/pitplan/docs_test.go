@@ -14,6 +14,9 @@ import (
 // test. The release tests cover installing.
 var notRun = []string{"go test", "go install", "go build", "git clone", "cd pitplan", ".ci/run"}
 
+// searching matches the commands that the test runs at quick effort, to save time.
+var searching = regexp.MustCompile(`^pitplan (demo|schedule)`)
+
 // TestDocumentedCommands follows each page from top to bottom in an empty
 // folder. It runs every line of a shell block, and writes a block that is marked
 // write=FILE or append=FILE to that file.
@@ -66,8 +69,12 @@ func runBlock(t *testing.T, dir, body string) (ran int) {
 		if line == "" || line[0] == '#' || slices.ContainsFunc(notRun, func(start string) bool { return strings.HasPrefix(line, start) }) {
 			continue
 		}
+		line = strings.ReplaceAll(line, "go run ./cmd/pitplan", "pitplan")
+		if !strings.Contains(line, "--effort") {
+			line = searching.ReplaceAllString(line, "$0 --effort quick")
+		}
 		// TestMain has put this build on the PATH.
-		cmd := exec.CommandContext(t.Context(), "sh", "-c", strings.ReplaceAll(line, "go run ./cmd/pitplan", "pitplan"))
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", line)
 		cmd.Dir = dir
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("%s: %v\n%s", line, err, out)

@@ -28,6 +28,8 @@ type Deposit struct {
 	Blocks  int
 	Periods int
 	Seed    uint64
+	// Diggable gives its plan a least width and a greatest descent.
+	Diggable bool
 }
 
 // radius returns the deposit's unit of length in blocks.

@@ -44,6 +44,7 @@ func (d Deposit) Write(dir string) (plan string, err error) {
 	if text, err := os.ReadFile(plan); err == nil {
 		var stamped Deposit
 		if _, err := fmt.Sscanf(string(text), stamp, &stamped.Blocks, &stamped.Periods, &stamped.Seed); err == nil && stamped.Check() == nil {
+			stamped.Diggable = bytes.Contains(text, []byte("\nmin_width"))
 			earlier = stamped
 		}
 	}

@@ -42,6 +42,7 @@ type draft struct {
 	model        *blockmodel.Model
 	padded       bool
 	moved, treat float64 // tonnes in the pit
+	digging      digging
 }
 
 // Write writes the plan for a model, or an outline if model is "". The notes
@@ -50,6 +51,7 @@ func Write(ctx context.Context, plan, model string) (notes []string, err error) 
 	d := &draft{name: "mine", file: "model.csv", survey: &blockmodel.Survey{}, blockSize: exampleBlockSize}
 	if model == "" {
 		d.placed, d.fromGrades, d.elements = true, true, findElements([]blockmodel.ColumnSurvey{{Name: "cu"}, {Name: "au"}}, false)
+		d.digging = digging{exampleWidth, exampleDescent}
 		return nil, d.guard.WriteBytes(plan, d.text())
 	}
 	d.name, _, _ = strings.Cut(filepath.Base(model), ".")
@@ -154,6 +156,11 @@ func (d *draft) measure(ctx context.Context, plan string) error {
 		d.note("no pit pays at the example prices and costs, so the plan has no capacities; check each element's unit")
 	default:
 		d.note("no column looks like a grade or a value, so nothing pays yet; the plan lists the unused columns")
+	}
+	if !d.survey.ValueGrid {
+		if err := d.chooseDigging(ctx, plan, job, found); err != nil {
+			return err
+		}
 	}
 	// Only the finished plan's warnings are passed on, since it has followed the advice of its drafts.
 	if job, err = d.load(plan); err == nil {

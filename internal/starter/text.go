@@ -204,6 +204,7 @@ func (d *draft) writeMining(p *page) {
 		p.line("cost = 2.5", "CHECK per tonne, charged only to rock that has no value in the file")
 	}
 	capacity(p, 1.4*d.moved, "tonnes moved per period")
+	d.digging.write(p)
 	if d.fromGrades {
 		p.line("# strip_ratio = 4", "the most waste per tonne of ore")
 	}

@@ -128,7 +128,7 @@ func checkRedrawn(t *testing.T, b *browser, id, keys, want string) {
 	}
 }
 
-const allMaps = "solid plan along-x along-y"
+const allMaps = "plan solid along-x along-y"
 
 func TestReportsInABrowser(t *testing.T) {
 	b, m := newBrowser(t), newReportMine(t)
@@ -143,6 +143,10 @@ func TestReportsInABrowser(t *testing.T) {
 		checkShown(t, b, "#rules figcaption", "stockpile low")
 		checkShown(t, b, "#binding td", hostilePlant)
 
+		checkShown(t, b, "#workings figcaption", "Separate working areas")
+		checkShown(t, b, ".verdict", "The operating rules")
+		checkShown(t, b, "#plan-name", "bench at rl")
+		checkRedrawn(t, b, "bench", kb.End, "plan")
 		x, y := b.centre(t, "plan")
 		act(t, b, chromedp.MouseEvent("mouseMoved", x+20, y-10))
 		checkShown(t, b, "#readout", "east 1,065, north 2,065, rl 105: period")

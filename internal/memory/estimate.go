@@ -173,6 +173,8 @@ func solving(need Need, p *mine.Problem, work Work, kept int) Need {
 		// A unit in a period has a weight, a label and a tree node. With the partition and its master,
 		// Marvin over 200 periods peaks at 60 bytes, and with the search the large mines at 150 to 170.
 		leastNode, likelyBoundNode, likelyScheduleNode = 8 + 4 + 24, 110, 180
+		// The search under a width stores each block's arcs both ways, at 4 bytes each for up to about 100.
+		likelyShapedBlock = 2 * 4 * 100
 		// The master's basis is dense in the rows, and a second is built before the first is collected.
 		leastRowPair, likelyRowPair = 8, 24
 	)
@@ -187,6 +189,9 @@ func solving(need Need, p *mine.Problem, work Work, kept int) Need {
 	}
 	need.add(blocks*periods, least, likely)
 	need.add(blocks*int64(len(p.Destinations)), 8, 16*int64(len(p.Quantities)))
+	if work == Schedule && p.Digging.HasWidth() {
+		need.add(blocks, 0, likelyShapedBlock)
+	}
 	need.add(rows*rows, leastRowPair, likelyRowPair)
 	return need
 }

@@ -93,6 +93,10 @@ func examine(job *config.Job, reading *Reading, tolerance float64) Finding {
 	if !f.Feasible {
 		f.Status = Infeasible
 	}
+	workings := job.Site.Workings(p, s)
+	for t := range workings.Descent {
+		f.Periods[t].Descent, f.Periods[t].Areas = &workings.Descent[t], &workings.Areas[t]
+	}
 	for _, mined := range site.MinedBlocks(p, s) {
 		if mined {
 			f.Blocks++

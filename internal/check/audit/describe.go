@@ -112,6 +112,12 @@ func (d *describer) message(v mine.Violation) string {
 		return fmt.Sprintf("%s: %s is started in period %d, %s", v.Name, d.unitName(v.Block), period, d.wait(v, d.unitName(v.Needs), v.Needs))
 	case mine.BrokenSlope:
 		return fmt.Sprintf("slope: %s is mined in period %d, %s", d.blockName(v.Block), period, d.wait(v, d.blockName(v.Needs), d.unit(v.Needs)))
+	case mine.Sliver:
+		return fmt.Sprintf("width: %s is a sliver in period %d: it touches no floor of %d by %d blocks that is worked then",
+			d.blockName(v.Block), period, d.Problem.Digging.Width[0], d.Problem.Digging.Width[1])
+	case mine.TooDeep:
+		return fmt.Sprintf("descent: period %d goes down %v benches, from %s to %s, and the most is %d",
+			period, v.Amount, d.blockName(v.Needs), d.blockName(v.Block), d.Problem.Digging.Descent)
 	case mine.NotWhole:
 		return fmt.Sprintf("the fractions of %s, mined in period %d, sum to %.6g and not to 1", d.blockName(v.Block), period, v.Amount)
 	case mine.TwoPeriods:

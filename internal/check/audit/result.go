@@ -77,6 +77,9 @@ type Period struct {
 	// schedule or, in an audit of one, the fractional schedule behind the bound.
 	// It is nil when there is no reference.
 	Loss *float64 `json:"loss,omitempty"`
+	// Descent and Areas are as in site.Workings, and nil when the blocks have no positions.
+	Descent *int `json:"descent,omitempty"`
+	Areas   *int `json:"working_areas,omitempty"`
 }
 
 // Violation is a mine.Violation in the user's terms.
@@ -85,7 +88,7 @@ type Violation struct {
 	// Name is that of the limit, rule, bench or destination concerned.
 	Name string `json:"name,omitempty"`
 	// Block is the block at fault and Needs the one that it waits for. For a rule
-	// between benches of phases, each is one block of its bench.
+	// between benches of phases, each is one block of its bench. For a descent, Needs is the top of the chain.
 	Block *Block `json:"block,omitempty"`
 	Needs *Block `json:"needs,omitempty"`
 	// Period is nil for a limit that belongs to no single period.

@@ -4,6 +4,8 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -43,17 +45,24 @@ func (r *Result) WriteViolations(w io.Writer) error {
 
 // WriteComparison writes comparison.csv, which has a row for each period of each schedule.
 func (r *Result) WriteComparison(w io.Writer) error {
-	records := [][]string{{"rank", "schedule", "period", "cash_flow", "present_value", "loss"}}
+	records := [][]string{{"rank", "schedule", "period", "cash_flow", "present_value", "loss", "descent", "working_areas"}}
 	for _, f := range r.Schedules {
 		for _, p := range f.Periods {
 			loss := ""
 			if p.Loss != nil {
 				loss = output.Number(*p.Loss)
 			}
-			records = append(records, []string{strconv.Itoa(f.Rank), output.Text(f.File), strconv.Itoa(p.Period), output.Number(p.Cash), output.Number(p.Value), loss})
+			records = append(records, []string{strconv.Itoa(f.Rank), output.Text(f.File), strconv.Itoa(p.Period), output.Number(p.Cash), output.Number(p.Value), loss, optional(p.Descent), optional(p.Areas)})
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+func optional(count *int) string {
+	if count == nil {
+		return ""
+	}
+	return strconv.Itoa(*count)
 }
 
 // Print tells a person what the audit found.
@@ -112,11 +121,18 @@ func (r *Result) printPeriods(w io.Writer) {
 			}
 		}
 	}
+	showsWorkings := lone && r.Schedules[0].Periods[0].Descent != nil
+	if showsWorkings {
+		fmt.Fprint(table, "Descent\tAreas\t")
+	}
 	for t := range last {
 		fmt.Fprintf(table, "\n%d\t", t+1)
 		for _, f := range r.Schedules {
 			if fmt.Fprintf(table, "%s\t", output.Readable(f.Periods[t].Value)); showsLoss(&f) {
 				fmt.Fprintf(table, "%s\t", output.Readable(*f.Periods[t].Loss))
+			}
+			if showsWorkings {
+				fmt.Fprintf(table, "%d\t%d\t", *f.Periods[t].Descent, *f.Periods[t].Areas)
 			}
 		}
 	}
@@ -140,7 +156,7 @@ func (f *Finding) remarks(compared bool) (lines []string) {
 	if f.TrueNPV != nil {
 		lines = append(lines, "With reclaim at true average grades, its NPV is "+output.Readable(*f.TrueNPV)+".")
 	}
-	const most = 10
+	lines = slices.Concat(lines, f.tally(mine.Sliver, "slivers"), f.tally(mine.TooDeep, "too deep for their period"))
 	type ruleAndBlock struct {
 		rule  [2]string
 		block int64
@@ -158,7 +174,7 @@ func (f *Finding) remarks(compared bool) (lines []string) {
 			}
 			told[ruleAndBlock{rule, v.Block.ID}] = true
 		}
-		if shown[rule]++; shown[rule] > most {
+		if shown[rule]++; shown[rule] > mostShown(v.Kind) {
 			hidden++
 		} else {
 			lines = append(lines, "- "+v.Message)
@@ -168,4 +184,37 @@ func (f *Finding) remarks(compared bool) (lines []string) {
 		lines = append(lines, fmt.Sprintf("- and %d more like these, which --json and --out list", hidden))
 	}
 	return lines
+}
+
+// mostShown is fewer for the kinds that come in thousands, which tally sums up.
+func mostShown(kind mine.ViolationKind) int {
+	if kind == mine.Sliver || kind == mine.TooDeep {
+		return 3
+	}
+	return 10
+}
+
+// tally says in one line how many blocks break the width or descent, and when. It is empty if all are listed anyway.
+func (f *Finding) tally(kind mine.ViolationKind, what string) []string {
+	const mostPeriods = 5
+	byPeriod, blocks := map[int]int{}, map[int64]bool{}
+	for _, v := range f.Violations {
+		if v.Kind == kind {
+			byPeriod[*v.Period]++
+			blocks[v.Block.ID] = true
+		}
+	}
+	if len(blocks) <= mostShown(kind) {
+		return nil
+	}
+	periods := slices.Sorted(maps.Keys(byPeriod))
+	slices.SortStableFunc(periods, func(a, b int) int { return byPeriod[b] - byPeriod[a] })
+	var worst []string
+	for _, period := range periods[:min(len(periods), mostPeriods)] {
+		worst = append(worst, fmt.Sprintf("%s in period %d", output.Readable(float64(byPeriod[period])), period))
+	}
+	if len(periods) > mostPeriods {
+		worst = append(worst, "and so on")
+	}
+	return []string{fmt.Sprintf("%s of its %s blocks are %s: %s.", output.Readable(float64(len(blocks))), output.Readable(float64(f.Blocks)), what, strings.Join(worst, ", "))}
 }

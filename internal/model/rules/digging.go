@@ -66,3 +66,40 @@ func (a *Applied) EmptyWarning(without Baseline) string {
 	}
 	return fmt.Sprintf("mining.min_width: no pit was found that pays and is %v wide within one period's limits; lower it, or raise the capacities", a.MinWidth)
 }
+
+// DiggingNames spells out the width and descent that are in force. a may be nil.
+func (a *Applied) DiggingNames() (names []string) {
+	if a == nil {
+		return nil
+	}
+	d := a.Problem.Digging
+	if d.HasWidth() {
+		names = append(names, fmt.Sprintf("minimum width %v (%d by %d blocks)", a.MinWidth, d.Width[0], d.Width[1]))
+	}
+	if d.HasDescent() {
+		names = append(names, "maximum descent "+benches(d.Descent))
+	}
+	return names
+}
+
+// Names spells out every rule that is in force.
+func (a *Applied) Names() []string {
+	names := a.DiggingNames()
+	if a.SinkingRate > 0 {
+		names = append(names, SinkingRate+" "+benches(a.SinkingRate))
+	}
+	if a.Phases != nil {
+		names = append(names, "phases")
+	}
+	for _, pile := range a.Piles {
+		names = append(names, "stockpile "+pile.Name)
+	}
+	return names
+}
+
+func benches(count int) string {
+	if count == 1 {
+		return "1 bench"
+	}
+	return fmt.Sprint(count, " benches")
+}

@@ -51,7 +51,8 @@ type Layout struct {
 // The layouts of the commands.
 var (
 	ScheduleLayout = Layout{"schedule", []string{ScheduleFile, PeriodsFile, ReportFile, certificate.FileName},
-		[]string{SolutionFile, PhasesFile, StockpilesFile, periodsWorkbook, blocksFile, "surfaces/period-[0-9]*.dxf", "surfaces/period-[0-9]*.obj"}}
+		[]string{SolutionFile, PhasesFile, StockpilesFile, periodsWorkbook, blocksFile, "surfaces/period-[0-9]*.dxf", "surfaces/period-[0-9]*.obj",
+			"surfaces/phase-[0-9]*.dxf", "surfaces/phase-[0-9]*.obj"}}
 	BoundLayout  = Layout{"bound", []string{certificate.FileName}, nil}
 	PitLayout    = Layout{"pit", []string{pitFile}, []string{pitSolutionFile}}
 	ShellsLayout = Layout{"shells", []string{shellsFile, pitsFile, ReportFile}, []string{pitsWorkbook, blocksFile}}

@@ -58,10 +58,19 @@ func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
 			return err
 		}
 	}
-	if r.Formats.Has(DXF) || r.Formats.Has(OBJ) {
-		return writeSurfaces(f, r, dig)
+	if !r.Formats.Has(DXF) && !r.Formats.Has(OBJ) {
+		return nil
 	}
-	return nil
+	if phases := ReportMine(r.Job).Phases; phases != nil {
+		design := spatial.Dig{Step: make([]int32, len(phases.Of))}
+		for block, phase := range phases.Of {
+			design.Step[block] = max(phase+1, 0)
+		}
+		if err := writeSurfaces(f, r, design, "phase", len(phases.Names)); err != nil {
+			return err
+		}
+	}
+	return writeSurfaces(f, r, dig, "period", r.Job.Problem.Periods)
 }
 
 func sheet(name string, columns []Column) workbook.Sheet {
@@ -102,12 +111,12 @@ func writeVTK(f Draft, job *config.Job, dig spatial.Dig, stepName string) error 
 }
 
 // writeSurfaces numbers its files with equal widths, so that they sort, and play in ParaView, in order.
-func writeSurfaces(f Draft, r *Run, dig spatial.Dig) error {
+func writeSurfaces(f Draft, r *Run, dig spatial.Dig, stepName string, most int) error {
 	terrain := spatial.NewTerrain(r.Job.Problem, r.Job.Site, dig)
 	writers := map[FileFormat]func(spatial.Surface, io.Writer, string) error{DXF: spatial.Surface.WriteDXF, OBJ: spatial.Surface.WriteOBJ}
-	for period := range dig.Steps() {
-		surface := terrain.Surface(period + 1)
-		name := fmt.Sprintf("period-%0*d", max(len(strconv.Itoa(r.Job.Problem.Periods)), 2), period+1)
+	for step := range dig.Steps() {
+		surface := terrain.Surface(step + 1)
+		name := fmt.Sprintf("%s-%0*d", stepName, max(len(strconv.Itoa(most)), 2), step+1)
 		for _, format := range r.Formats {
 			if writers[format] == nil {
 				continue

@@ -10,6 +10,7 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/minelib"
 	"github.com/pitplan/pitplan/schedule"
 )
@@ -30,6 +31,9 @@ type Run struct {
 	History []Sample
 	// Formats are the files wanted beside the usual ones.
 	Formats Formats
+
+	// workings are kept by Summarize, as several outputs want them and they take a pass over the slopes.
+	workings *site.Workings
 }
 
 // Sample is the state of a run at one time.

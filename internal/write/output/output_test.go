@@ -136,7 +136,8 @@ func checkTerminal(t *testing.T, f finished) {
 	var npv, penalty float64
 	for period, a := range f.accounts(t) {
 		npv, penalty = npv+(a.cash-a.penalty())*discount(period), penalty+a.penalty()*discount(period)
-		shows(strconv.Itoa(period+1), a.moved(), a.milled, a.dumped, 100*a.copper/a.milled, a.dumped/a.milled, a.cash, npv)
+		shows(strconv.Itoa(period+1), a.moved(), a.milled, a.dumped, 100*a.copper/a.milled, a.dumped/a.milled, a.cash, npv,
+			float64(f.summary.Descent[period]), float64(f.summary.Areas[period]))
 		shows(fmt.Sprintf("cu produced in period %d: the minimum of", period+1), leastCopper, a.shortfall())
 	}
 	bound := f.run.Result.Relaxation.Bound

@@ -22,6 +22,8 @@ type Periods struct {
 	// Cash and Penalty are undiscounted. Value is the present value of the one less the other.
 	Cash, Penalty, Value []float64
 	Limits               []Limit
+	// Descent and Areas are those of site.Workings.
+	Descent, Areas []float64
 }
 
 // Delivery is what one destination receives.
@@ -55,6 +57,14 @@ func Tabulate(r *Run) *Periods {
 		return byPeriod(p, func(t int) float64 { return m.Total(e.Totals, t) })
 	}
 	table := &Periods{Blocks: zeros(), Tonnes: totals(where.Moved), Elements: where.Elements, Cash: e.Cash, Penalty: penalties(p, e), Limits: limits(r)}
+	workings := r.workings
+	if workings == nil {
+		workings = new(where.Workings(p, r.Result.Schedule))
+	}
+	if workings.Descent != nil {
+		table.Descent = byPeriod(p, func(t int) float64 { return float64(workings.Descent[t]) })
+		table.Areas = byPeriod(p, func(t int) float64 { return float64(workings.Areas[t]) })
+	}
 	for _, d := range p.Destinations {
 		table.Destinations = append(table.Destinations, Delivery{Name: d.Name, Blocks: zeros()})
 	}
@@ -207,6 +217,8 @@ func (t *Periods) Columns() []Column {
 		}
 		add(l.Name+" shadow price", per, l.ShadowPrice)
 	}
+	add("descent", "benches", t.Descent)
+	add("working areas", "", t.Areas)
 	return columns
 }
 

@@ -16,6 +16,7 @@ func writeViews(f Draft, r *Run, summary *Summary) error {
 		periods := Tabulate(r)
 		page.Schedule, page.Limits, page.Rules = r.Result.Schedule, ReportLimits(r), reportRules(r, summary)
 		page.Tonnes, page.StripRatio, page.Cash, page.Values = periods.Tonnes, periods.StripRatio, periods.Cash, periods.Value
+		page.Descent, page.Areas = periods.Descent, periods.Areas
 		for _, d := range periods.Destinations {
 			page.Destinations = append(page.Destinations, report.Delivery(d))
 		}

@@ -30,6 +30,7 @@ func reportRules(r *Run, s *Summary) *report.Rules {
 		return nil
 	}
 	out := &report.Rules{Effect: s.Rules.Effect(report.Amount), TrueNPV: report.OrNaN(s.Rules.TrueNPV)}
+	out.InForce, out.MaxDescent = r.Job.Rules.Names(), s.Rules.MaxDescent
 	if s.Rules.Sharing != "" {
 		out.Assumptions = append(out.Assumptions, s.Rules.Sharing+" The maps show a block as gone once half of it is.")
 	}

@@ -51,6 +51,7 @@ type Summary struct {
 	MineLife     int       `json:"mine_life,omitempty"`
 	Tonnes       *float64  `json:"tonnes,omitempty"`
 	Destinations []Tonnage `json:"destinations,omitempty"`
+	site.Workings
 	// Binding names the limits that have a shadow price in some period.
 	Binding []string `json:"binding_limits,omitempty"`
 	// Penalty is the present cost of the soft limits in Missed. The NPV is net of it.
@@ -155,6 +156,8 @@ func (s *Summary) addSchedule(r *Run) {
 	if s.Bound != nil {
 		s.Gap = finite(schedule.Gap(*s.Bound, e.NPV))
 	}
+	s.Workings = where.Workings(p, r.Result.Schedule)
+	r.workings = &s.Workings
 	mined := site.MinedBlocks(p, r.Result.Schedule)
 	s.Blocks = new(0)
 	for _, in := range mined {

@@ -100,7 +100,12 @@ func (t *Periods) brief() []Column {
 	if columns = append(columns, grades...); t.StripRatio != nil {
 		columns = append(columns, Column{Name: "Strip", Values: t.StripRatio})
 	}
-	return append(columns[:min(len(columns), most)], Column{Name: "Cash flow", Values: t.Cash}, Column{Name: "NPV so far", Values: runningTotal(t.Value)})
+	roomy := len(columns) < most
+	columns = append(columns[:min(len(columns), most)], Column{Name: "Cash flow", Values: t.Cash}, Column{Name: "NPV so far", Values: runningTotal(t.Value)})
+	if roomy && t.Descent != nil {
+		columns = append(columns, Column{Name: "Descent", Values: t.Descent}, Column{Name: "Areas", Values: t.Areas})
+	}
+	return columns
 }
 
 func printPeriods(w io.Writer, columns []Column, periods int) {

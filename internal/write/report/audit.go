@@ -59,6 +59,21 @@ func distinct(violations []Violation) []Violation {
 	})
 }
 
+// firstOfEachKind shares the list among the kinds, lest a thousand slivers hide one broken slope.
+func firstOfEachKind(violations []Violation) []Violation {
+	if len(violations) <= maxListed {
+		return violations
+	}
+	seen := map[mine.ViolationKind]int{}
+	for _, v := range violations {
+		seen[v.Kind] = 0
+	}
+	return slices.DeleteFunc(violations, func(v Violation) bool {
+		seen[v.Kind]++
+		return seen[v.Kind] > maxListed/len(seen)
+	})
+}
+
 // Write writes the audit's report.
 func (a *Audit) Write(w io.Writer) error {
 	p := page{Kind: "audit report", Name: a.Problem.Name, Warnings: a.Warnings}
@@ -155,8 +170,7 @@ func (a *Audit) violations() section {
 		if len(s.Violations) == 0 {
 			continue
 		}
-		listed := distinct(s.Violations)
-		listed = listed[:min(len(listed), maxListed)]
+		listed := firstOfEachKind(distinct(s.Violations))
 		t := table{Caption: s.Name}
 		if len(listed) < len(s.Violations) {
 			t.Note = fmt.Sprintf("These are %d of %s, with one of each kind for a block. violations.csv lists them all.", len(listed), count(len(s.Violations), "violation"))

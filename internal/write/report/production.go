@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/model/site"
@@ -143,6 +144,10 @@ func (s *Schedule) periods() section {
 		for _, l := range s.Limits[:min(len(s.Limits), 6)] {
 			t.numbers(l.Name, s.unit(l), withSum(l.Value))
 		}
+	}
+	if s.Descent != nil {
+		t.numbers("Descent", "benches", append(slices.Clone(s.Descent), math.NaN()))
+		t.numbers("Working areas", "count", append(slices.Clone(s.Areas), math.NaN()))
 	}
 	t.numbers("Cash flow", money, withSum(s.Cash))
 	t.numbers("Present value", money, withSum(s.Values))[s.Problem.Periods].Key = "npv"

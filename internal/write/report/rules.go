@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pitplan/pitplan/internal/write/chart"
 )
@@ -15,6 +16,9 @@ type Stockpile struct {
 
 // Rules is what a plan's operating rules do to it.
 type Rules struct {
+	// InForce names the rules. MaxDescent is in benches, or 0 for no limit.
+	InForce    []string
+	MaxDescent int
 	// Effect says what they do to the NPV, in words that follow "the rules".
 	Effect string
 	// TrueNPV values what is reclaimed from stockpiles at its true average grades.
@@ -36,6 +40,7 @@ func (s *Schedule) rules() section {
 	if s.Rules.Effect != "" {
 		out.Notes = slices.Insert(out.Notes, 0, "Together the rules "+s.Rules.Effect+".")
 	}
+	out.Intro = "In force: " + strings.Join(s.Rules.InForce, "; ") + "."
 	if exists(s.Rules.TrueNPV) {
 		out.Notes = append(out.Notes, fmt.Sprintf("With stockpiles reclaimed at their true average grades, the NPV is %s.", chart.Number(s.Rules.TrueNPV)))
 	}
@@ -50,6 +55,21 @@ func (s *Schedule) rules() section {
 			chart.Series{Name: "Reclaimed", Colour: chart.Orange, Values: each(pile.Reclaimed, func(t float64) float64 { return -t })},
 			chart.Series{Name: "Closing balance", Style: chart.Line, Colour: chart.Ink, Values: pile.Closing}))
 	}
+	return out
+}
+
+func (s *Schedule) workings() section {
+	if s.Descent == nil {
+		return section{}
+	}
+	out := section{ID: "workings", Title: "Descent and working areas",
+		Intro: "A period's descent is the most benches that any wall goes down in it. A working area is a body of its blocks, joined by their faces."}
+	descent := []chart.Series{{Name: "Descent", Colour: chart.Sky, Values: s.Descent}}
+	if s.Rules != nil && s.Rules.MaxDescent > 0 {
+		descent = append(descent, chart.Series{Name: "Maximum", Style: chart.Maximum, Colour: chart.Ink, Values: slices.Repeat([]float64{float64(s.Rules.MaxDescent)}, len(s.Descent))})
+	}
+	out.plot("Descent in each period", s.byPeriod("Descent", "benches", descent...))
+	out.plot("Separate working areas in each period", s.byPeriod("Working areas", "count", chart.Series{Name: "Working areas", Colour: chart.Sky, Values: s.Areas}))
 	return out
 }
 

@@ -64,8 +64,8 @@ type sceneDig struct {
 	Faults [][4]int `json:"faults"`
 }
 
-// maxFaults is the number of violations marked on the maps for each schedule.
-const maxFaults = 2000
+// maxFaults is the number of violations marked on the maps for each schedule. Any more are thinned evenly.
+const maxFaults = 10000
 
 // namedDig is one of the digs that the maps can show.
 type namedDig struct {
@@ -101,7 +101,7 @@ func (m Mine) maps(title string, words stepWords, digs ...namedDig) section {
 		}
 	}
 	s := section{ID: "maps", Title: title, Scene: b.scene(words, digs)}
-	s.Intro = "The 3-D view and the plan show the ground as it stands, coloured by the last block taken from each spot. The sections show the whole sequence."
+	s.Intro = "The plan cuts one bench, and the sections the whole sequence. The 3-D view shows the ground as it stands, coloured by the last block taken from each spot."
 	if b.thinned() {
 		s.Notes = []string{fmt.Sprintf("To stay quick, the maps show one block in every %d × %d × %d. All figures count every block.", b.stride[0], b.stride[1], b.stride[2])}
 	}
@@ -128,7 +128,7 @@ func (b *sceneBuilder) scene(words stepWords, digs []namedDig) *scene {
 		s.Steps = min(max(s.Steps, dig.Steps()), math.MaxUint16)
 		s.Digs = append(s.Digs, b.dig(dig))
 	}
-	s.StepColours = mapRamp(max(s.Steps-first, 0) + 1)
+	s.StepColours = stepRamp(max(s.Steps-first, 0) + 1)
 	if digs[0].Destination != nil {
 		for d, destination := range b.Problem.Destinations {
 			s.Destinations = append(s.Destinations, namedColour{titled("destination", destination.Name), chart.Colour(d)})
@@ -146,8 +146,9 @@ func (b *sceneBuilder) dig(dig namedDig) sceneDig {
 	if dig.Destination != nil {
 		packed.Destinations = b.pack(func(block int) int { return int(dig.Destination[block]) })
 	}
-	for _, v := range dig.violations {
-		if v.Block >= 0 && v.Block < b.Problem.Blocks() && len(packed.Faults) < maxFaults {
+	stride := len(dig.violations)/maxFaults + 1
+	for i, v := range dig.violations {
+		if v.Block >= 0 && v.Block < b.Problem.Blocks() && i%stride == 0 {
 			at, _ := b.nearest(b.Site.Index(v.Block))
 			packed.Faults = append(packed.Faults, [4]int{at[0], at[1], at[2], min(v.Period+1, dig.Steps())})
 		}

@@ -25,9 +25,11 @@ type Schedule struct {
 	// These are by period. Tonnes and StripRatio may be nil. Values are
 	// present values, net of penalties, and sum to the NPV.
 	Tonnes, StripRatio, Cash, Values []float64
-	Destinations                     []Delivery
-	Limits                           []Limit
-	Rocks                            Rocks
+	// Descent, in benches, and the number of working Areas are by period, and nil without coordinates.
+	Descent, Areas []float64
+	Destinations   []Delivery
+	Limits         []Limit
+	Rocks          Rocks
 	// Binding names the limits that have a shadow price, whether in Limits or not.
 	Binding []string
 	// Rules is nil for a plan without operating rules.
@@ -53,13 +55,16 @@ func (s *Schedule) Write(w io.Writer) error {
 	if s.Rules != nil && math.Abs(s.Rules.TrueNPV-s.NPV) > 1e-3*math.Abs(s.NPV) {
 		p.Verdict += " With stockpiles reclaimed at their true average grades, the NPV is " + amount(s.Rules.TrueNPV) + "."
 	}
+	if s.Rules != nil && s.Rules.Effect != "" {
+		p.Verdict += " The operating rules " + s.Rules.Effect + "."
+	}
 	p.Facts = append(p.Facts, s.extent()...)
 	if len(s.Schedule.Parcels) == 0 {
 		p.Verdict += " The schedule mines nothing."
 	} else {
 		p.add(
 			s.maps("The pit", periodWords(), namedDig{Dig: spatial.DigOf(s.Problem, s.Schedule)}),
-			s.production(), s.grades(), s.cash(), s.binding(), s.rules(), s.periods(),
+			s.production(), s.grades(), s.cash(), s.binding(), s.rules(), s.workings(), s.periods(),
 		)
 	}
 	p.add(s.convergence())

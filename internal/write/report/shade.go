@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/hex"
 	"math"
 	"slices"
 	"strings"
@@ -36,6 +37,22 @@ const (
 // the scale, which do not take the shading of a wall well.
 func mapRamp(n int) []string {
 	return each(tabulate(n, func(i int) float64 { return 0.05 + 0.84*float64(i+1)/float64(n) }), chart.Ramp)
+}
+
+// mostBanded is the most steps that are told apart one by one. More would only make stripes.
+const mostBanded = 40
+
+// stepRamp is mapRamp with every second colour paler, so that neighbouring steps differ in lightness as well as hue.
+func stepRamp(n int) []string {
+	colours := mapRamp(n)
+	for i := 1; i < n && n <= mostBanded; i += 2 {
+		rgb, _ := hex.DecodeString(colours[i][1:]) // the ramp's colours are all #rrggbb
+		for k := range rgb {
+			rgb[k] += (255 - rgb[k]) / 5 * 2
+		}
+		colours[i] = "#" + hex.EncodeToString(rgb)
+	}
+	return colours
 }
 
 func (b *sceneBuilder) shades() []shade {

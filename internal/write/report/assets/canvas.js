@@ -38,10 +38,12 @@ function stroke(pen, segments, colour, width) {
   pen.stroke();
 }
 
-function drawCrosses(pen, points) {
-  const segments = points.flatMap(([x, y]) => [[x - 4, y - 4, x + 4, y + 4], [x - 4, y + 4, x + 4, y - 4]]);
-  stroke(pen, segments, "#fff", 4.5);
-  stroke(pen, segments, FAULT, 2.2);
+// drawCrosses keeps many crosses within their cells, so that the colours show between them.
+function drawCrosses(pen, points, cell = Infinity) {
+  const arm = points.length > 12 ? Math.min(Math.max(cell / 4, 1.2), 4) : 4;
+  const segments = points.flatMap(([x, y]) => [[x - arm, y - arm, x + arm, y + arm], [x - arm, y + arm, x + arm, y - arm]]);
+  stroke(pen, segments, "#fff", 1.1 * arm);
+  stroke(pen, segments, FAULT, 0.55 * arm);
 }
 
 // drawArrow points along (dx, dy), which is at most 1 long.

@@ -11,6 +11,11 @@ function lit(colour, light) {
   return (colour & 0xff000000) | channel(0) | channel(8) | channel(16);
 }
 
+// inkOn returns the colour of text that can be read on a pixel.
+function inkOn(colour) {
+  return 0.3 * (colour & 0xff) + 0.59 * ((colour >> 8) & 0xff) + 0.11 * ((colour >> 16) & 0xff) < 125 ? "#fff" : "#000";
+}
+
 const UNMINED = "#e9e5de";
 const LATER = "#cfc8bb";
 const FAULT = "#000";
@@ -76,7 +81,7 @@ function showKey(list, view) {
       swatch.className = "numbered";
       colours.forEach((_, i) => {
         const number = Object.assign(document.createElement("span"), { textContent: numberedFrom + i });
-        number.style.color = (i + 1) / colours.length < 0.62 ? "#fff" : "#000";
+        number.style.color = inkOn(pixel(colours[i]));
         swatch.append(number);
       });
     }

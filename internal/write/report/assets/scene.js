@@ -73,3 +73,25 @@ function busiest(scene, dig) {
   const peak = (counts) => counts.reduce((best, count, i) => (count > counts[best] ? i : best), counts.length >> 1);
   return [peak(byX), peak(byY)];
 }
+
+// More crosses than this hide the ground, so views through the rock show only a sample.
+const MOST_CROSSES = 150;
+
+function sampled(faults) {
+  const stride = Math.ceil(faults.length / MOST_CROSSES);
+  return faults.filter((_, i) => i % stride === 0);
+}
+
+// openingBench returns the bench that shows the most steps at a good size, or the
+// one with the most violations. A few violations are all seen from the surface.
+function openingBench(scene, dig) {
+  if (dig.faults.length > 0 && dig.faults.length <= MOST_CROSSES) return scene.nz;
+  const scores = new Float64Array(scene.nz);
+  for (const fault of dig.faults) scores[fault[2]]++;
+  for (let z = 0; z < scene.nz && dig.faults.length === 0; z++) {
+    const cells = new Int32Array(scene.steps + 1);
+    for (const step of dig.steps.subarray(z * scene.columns, (z + 1) * scene.columns)) cells[step]++;
+    scores[z] = cells.subarray(1).reduce((score, count) => score + Math.sqrt(count), 0);
+  }
+  return scores.lastIndexOf(Math.max(...scores));
+}

@@ -64,6 +64,32 @@ function borders(sheet, columns, rows, levelAt) {
   return segments;
 }
 
+// drawWalls outlines what each step digs in a slice, and numbers it where it is widest.
+function drawWalls(sheet, view, columns, rows, cellAt) {
+  const { pen, x, y } = sheet;
+  const size = Math.min(x(1) - x(0), y(0) - y(1));
+  const stepAt = (i, j) => {
+    const step = view.dig.steps[cellAt(i, j)];
+    return step <= view.step ? step : 0;
+  };
+  if (size >= 1.5) stroke(pen, borders(sheet, columns, rows, stepAt), "rgba(0,0,0,0.7)", size >= 4 ? 0.8 : 0.4);
+
+  // Each cell gets the side of the largest square of one step that ends at it.
+  const sides = new Uint16Array(columns * rows);
+  const widest = new Map();
+  for (let j = 0; j < rows; j++) {
+    for (let i = 0, at = j * columns; i < columns; i++, at++) {
+      const step = stepAt(i, j);
+      const within = i > 0 && j > 0 && stepAt(i - 1, j) === step && stepAt(i, j - 1) === step && stepAt(i - 1, j - 1) === step;
+      sides[at] = 1 + (within ? Math.min(sides[at - 1], sides[at - columns], sides[at - columns - 1]) : 0);
+      if (step > 0 && sides[at] > (widest.get(step)?.side ?? 0)) widest.set(step, { i, j, side: sides[at] });
+    }
+  }
+  for (const [step, { i, j, side }] of widest) {
+    if (side * size >= 14) write(pen, String(step), x(i + 1 - side / 2), y(j + 1 - side / 2), "center", inkOn(view.colouring.cut(view, cellAt(i, j))));
+  }
+}
+
 // drawPlan shows the surface from above or, when the view names one, a bench.
 function drawPlan(canvas, scene, view) {
   const { nx, ny, nz, columns } = scene;
@@ -79,6 +105,7 @@ function drawPlan(canvas, scene, view) {
   const { pen, x, y } = sheet;
 
   if (view.bench === nz && x(1) - x(0) >= 3) stroke(pen, borders(sheet, nx, ny, heightAt), "rgba(0,0,0,0.22)", 0.5);
+  if (view.bench < nz) drawWalls(sheet, view, nx, ny, (i, j) => i + j * nx + view.bench * columns);
   const dug = (i, j) => heightAt(i, j) >= 0 && heightAt(i, j) < Math.min(scene.ground[i + j * nx], view.bench + 1);
   stroke(pen, borders(sheet, nx, ny, dug), INK, 1);
 
@@ -94,8 +121,8 @@ function drawPlan(canvas, scene, view) {
   write(pen, "B′", atX, y(ny) - 9, "center", INK);
   if (scene.north && scene.north[0] !== 0) drawArrow(pen, WIDTH - 28, 30, scene.north[0], -scene.north[1], "N");
 
-  const shown = view.faults.filter((fault) => view.bench === nz || fault[2] === view.bench);
-  drawCrosses(pen, shown.map(([i, j]) => [x(i + 0.5), y(j + 0.5)]));
+  const shown = view.bench === nz ? sampled(view.faults) : view.faults.filter((fault) => fault[2] === view.bench);
+  drawCrosses(pen, shown.map(([i, j]) => [x(i + 0.5), y(j + 0.5)]), x(1) - x(0));
   return (point) => {
     const at = sheet.cellAt(point);
     if (!at) return null;
@@ -113,6 +140,7 @@ function drawSection(canvas, scene, view, axis) {
   const sheet = drawSheet(canvas, scene.axes[axis], scene.axes[2], 300, (i, z) => view.colouring.cut(view, columnOf(i) + z * scene.columns));
   const { pen, x, y } = sheet;
 
+  if (!view.colouring.outlined) drawWalls(sheet, view, count, scene.nz, (i, z) => columnOf(i) + z * scene.columns);
   const profile = [];
   for (let i = 0; i < count; i++) {
     const [height, next] = [view.heights[columnOf(i)], i + 1 < count ? view.heights[columnOf(i + 1)] : -1];
@@ -126,7 +154,7 @@ function drawSection(canvas, scene, view, axis) {
   write(pen, "AB"[axis] + "′", x(count), y(scene.nz) - 10, "right", INK);
 
   const shown = view.faults.filter((fault) => fault[1 - axis] === place(0)[1 - axis]);
-  drawCrosses(pen, shown.map((fault) => [x(fault[axis] + 0.5), y(fault[2] + 0.5)]));
+  drawCrosses(pen, shown.map((fault) => [x(fault[axis] + 0.5), y(fault[2] + 0.5)]), x(1) - x(0));
   return (point) => {
     const at = sheet.cellAt(point);
     return at && [...place(at[0]), at[1]];

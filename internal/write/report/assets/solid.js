@@ -78,7 +78,7 @@ function drawSolid(canvas, scene, view) {
   paintGround(image, scene, view, eye);
   pen.putImageData(image, 0, 0);
 
-  drawCrosses(pen, view.faults.map(([i, j, z]) => eye.project(i + 0.5, j + 0.5, z + 0.5).map((p) => p / SHARPNESS)));
+  drawCrosses(pen, sampled(view.faults).map(([i, j, z]) => eye.project(i + 0.5, j + 0.5, z + 0.5).map((p) => p / SHARPNESS)));
   const [east, north] = scene.north ?? [0, 1];
   drawArrow(pen, 32, 34, east * eye.cos - north * eye.sin, -(east * eye.sin + north * eye.cos) * eye.rise, scene.north ? "N" : "y");
   const lengths = scene.axes.map((axis) => readable(axis.count * axis.size));

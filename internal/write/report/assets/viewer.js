@@ -22,11 +22,12 @@ function startViewer(scene) {
   const view = { turn: scene.ny * scene.axes[1].size > 1.5 * scene.nx * scene.axes[0].size ? -1.1 : 0.5, tilt: 0.85 };
   const locate = {};
   const setSlider = (id, max, value) => Object.assign(element(id), { max, value });
-  const aimSections = () => {
+  const aimSlices = () => {
     const dig = scene.digs[element("dig").selectedIndex];
     const [column, row] = dig.faults[0] ?? busiest(scene, dig);
     setSlider("column", scene.nx - 1, column);
     setSlider("row", scene.ny - 1, row);
+    setSlider("bench", scene.nz, openingBench(scene, dig));
   };
 
   function draw() {
@@ -57,11 +58,10 @@ function startViewer(scene) {
   element("colouring").append(...palettes.map((palette) => new Option(palette.name)));
   element("dig").selectedIndex = scene.opening;
   setSlider("step", scene.steps, scene.steps);
-  setSlider("bench", scene.nz, scene.nz);
-  aimSections();
+  aimSlices();
   draw();
 
-  element("dig").addEventListener("input", aimSections);
+  element("dig").addEventListener("input", aimSlices);
   element("viewer").addEventListener("input", draw);
   for (const id of Object.keys(locate)) {
     element(id).addEventListener("pointermove", (event) => {

@@ -36,8 +36,8 @@ const (
 	forbidding = 1e15
 	// polishWork is for each block, in each of polishSweeps.
 	polishWork, polishSweeps = 4, 4
-	// The attempts together cover about allBlocks, within the limits on their number.
-	allBlocks, fewestAttempts, mostAttempts = 200_000, 2, 16
+	// The attempts together cover about allBlocks, within the limits on their number. On McLaughlin, a second gained 0.01%.
+	allBlocks, fewestAttempts, mostAttempts = 200_000, 1, 16
 	// toll is charged for each block, so that those of no value do not drift in.
 	toll = 1e-4
 )
@@ -164,7 +164,7 @@ func (w *widener) best(ctx context.Context) []shape.Label {
 		}
 		found := w.cure(w.exact, coldest*math.Pow(warmth, float64(i%heats)), uint64(i))
 		crossed := w.cross(best, found)
-		if offer(found); w.worth(crossed) > w.worth(best) {
+		if offer(found); i > 0 && w.worth(crossed) > w.worth(best) {
 			offer(w.cure(crossed, coldest, uint64(i)))
 		}
 	}

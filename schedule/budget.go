@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pitplan/pitplan/internal/solve/presolve"
+	"github.com/pitplan/pitplan/internal/solve/search"
 )
 
 // budget is the work that an effort allows on a model. Work is counted in moves tried.
@@ -23,14 +24,8 @@ type budget struct {
 }
 
 const (
-	// Work is given for a model of referenceBlocks. In all it goes with the square
-	// root of the blocks, since a larger mine has a smaller gap to close.
-	referenceBlocks = 10_000
 	// A smaller mine's starts are cheap and its rival shapes differ more, so it gets up to mostStarts times as many.
 	mostStarts = 3
-	// No block gets more than mostPerBlock times its work at the reference size, so that a
-	// tiny mine is done at once. At a quarter of this, newman1 ends 0.02% lower.
-	mostPerBlock = 4
 	// A round of packing is a try at filling a period's last room, and more blocks allow more tries.
 	blocksPerPackRound = 33
 	// fewUnitPeriods is the most units times periods for which blocks are branched on.
@@ -39,8 +34,8 @@ const (
 
 func budgetOf(effort Effort, m *presolve.Model) budget {
 	blocks := float64(m.Blocks())
-	ratio := blocks / referenceBlocks
-	work := func(millions float64) int64 { return int64(workScale(m) * millions * 1e6) }
+	ratio := blocks / search.ReferenceBlocks
+	work := func(millions float64) int64 { return int64(search.WorkScale(m) * millions * 1e6) }
 	starts := func(count float64) int { return int(count * min(max(1/math.Sqrt(ratio), 1), mostStarts)) }
 	// A round of packing costs more on a larger mine, and gains less.
 	rounds := func(count float64) int { return int(math.Ceil(min(count, count/ratio, blocks/blocksPerPackRound))) }
@@ -66,7 +61,7 @@ type digBudget struct {
 }
 
 func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
-	work := func(millions float64) int64 { return int64(workScale(m) * millions * 1e6) }
+	work := func(millions float64) int64 { return int64(search.WorkScale(m) * millions * 1e6) }
 	switch effort {
 	case Quick:
 		return digBudget{starts: 1, startWork: work(12), packSweeps: 12}
@@ -75,10 +70,4 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 	case Standard:
 	}
 	return digBudget{starts: 4, startWork: work(14), finalists: 2, finalWork: work(45), packSweeps: 20}
-}
-
-// workScale returns a model's work as a multiple of that at the reference size.
-func workScale(m *presolve.Model) float64 {
-	ratio := float64(m.Blocks()) / referenceBlocks
-	return min(math.Sqrt(ratio), mostPerBlock*ratio)
 }

@@ -34,15 +34,19 @@ const (
 	joinLater
 )
 
+// floorOf returns a width in cells along x and y.
+func (g *ground) floorOf(width float64) (floor [2]int) {
+	for axis := range floor {
+		cells := math.Ceil(width/g.Site.Grid.Size[axis] - 1e-9)
+		// The phases' own width yields to a narrow grid, and the mining width does not.
+		floor[axis] = max(int(min(cells, float64(g.Site.Grid.Count[axis]))), g.Floor[axis], 1)
+	}
+	return floor
+}
+
 // clean removes every sliver. The width is a length.
 func (l *layout) clean(width float64, walls thinWalls) {
-	f := floors{layout: l, blocked: make([]bool, l.Area), spare: make([]bool, l.Area)}
-	for axis := range f.width {
-		cells := math.Ceil(width/l.Site.Grid.Size[axis] - 1e-9)
-		f.width[axis] = int(max(min(cells, float64(l.Site.Grid.Count[axis])), 1))
-		// The phases' own width yields to a narrow grid, and the mining width does not.
-		f.width[axis] = max(f.width[axis], l.Floor[axis])
-	}
+	f := floors{layout: l, width: l.floorOf(width), blocked: make([]bool, l.Area), spare: make([]bool, l.Area)}
 	if f.width == [2]int{1, 1} {
 		return
 	}

@@ -23,6 +23,8 @@ type Digger struct {
 	// objective prices the moves: the Digger itself, or a Phaser round it. between runs after each sweep.
 	objective shape.Objective
 	between   func(heat float64)
+	// lastFirmness is that of the rows at the end of an anneal.
+	lastFirmness float64
 	// scale is the usual gain from moving a block one label earlier, by label.
 	scale []float64
 
@@ -49,7 +51,7 @@ func (l *Landscape) NewDigger(ground *shape.Ground, slots []presolve.Slot, seed 
 }
 
 func (l *Landscape) newDigger() *Digger {
-	return &Digger{ledger: l.newLedger(), destination: make([]uint8, l.Blocks()), delta: make([]float64, (l.Periods+1)*l.Common), marked: make([]bool, l.Periods+1)}
+	return &Digger{ledger: l.newLedger(), lastFirmness: lastDigFirmness, destination: make([]uint8, l.Blocks()), delta: make([]float64, (l.Periods+1)*l.Common), marked: make([]bool, l.Periods+1)}
 }
 
 // digScale lies half way between a period's own scale and the first's. Early periods then
@@ -165,7 +167,7 @@ func (d *Digger) Anneal(ctx context.Context, start float64, work int64) {
 	pace := float64(usualDigSweeps) / float64(sweeps)
 	for i := 0; i < sweeps && ctx.Err() == nil; i++ {
 		progress := start + (1-start)*float64(i)/float64(sweeps)
-		d.tuneAll(0, d.Periods, glide(firstDigFirmness, lastDigFirmness, progress))
+		d.tuneAll(0, d.Periods, glide(firstDigFirmness, d.lastFirmness, progress))
 		climate := d.sweep(glide(hottestDig, coldestDig, progress), glide(firstFine, lastFine, progress), glide(firstTension, lastTension, progress),
 			progress < freshUntil, 1+work/int64(sweeps))
 		d.followAll(0, d.Periods, min(digFollow*pace, mostDigFollow))

@@ -31,12 +31,15 @@ func (s *ledger) clone() ledger {
 	return ledger{s.Landscape, slices.Clone(s.rows), slices.Clone(s.prices), s.Lenient}
 }
 
-// post adds a block to the rows the given number of times.
-func (s *ledger) post(b int32, period int16, destination uint8, times float64) {
-	amounts := s.Amount(b, int32(destination))
+func (s *ledger) postTotals(period int16, amounts []float64, times float64) {
 	for _, term := range s.terms[period] {
 		s.rows[term.row].activity += times * term.factor * amounts[term.quantity]
 	}
+}
+
+// post adds a block to the rows the given number of times.
+func (s *ledger) post(b int32, period int16, destination uint8, times float64) {
+	s.postTotals(period, s.Amount(b, int32(destination)), times)
 	for _, e := range s.EntriesOf(b) {
 		if e.Slot == s.SlotOf(int32(period), int32(destination)) {
 			s.rows[e.Row].activity += times * e.Amount
@@ -207,15 +210,20 @@ func (s *ledger) merit(periods []int16, destinations []uint8) float64 {
 			merit += amount * s.cash[int(period)*s.Quantities+k]
 		}
 	}
-	s.tuneAll(0, s.Periods, restingFirmness)
+	return merit - s.penalties(restingFirmness)
+}
+
+// penalties returns about what it would cost to meet the rows.
+func (s *ledger) penalties(firmness float64) (sum float64) {
+	s.tuneAll(0, s.Periods, firmness)
 	for _, rows := range s.rowsOf {
 		for _, r := range rows {
 			row := &s.rows[r]
 			// The second term makes the penalty 0 at the limit.
-			merit -= row.penalty(row.activity) - row.multiplier*row.multiplier/(2*row.stiffness)
+			sum += row.penalty(row.activity) - row.multiplier*row.multiplier/(2*row.stiffness)
 		}
 	}
-	return merit
+	return sum
 }
 
 // rerouteCost returns the rise in energy when a block goes elsewhere. It overwrites delta.

@@ -114,3 +114,14 @@ const (
 	// is given up if that costs less than moving areaReward usual blocks by a period.
 	freshUntil, mergeFrom, mergesPerAnneal, areaReward = 0.5, 0.3, 40, 20
 )
+
+// Choosing phases.
+const (
+	// slicesPerBench is how finely a bench is shared between periods. A slice should be no more than a usual move.
+	slicesPerBench = 16
+	// No packing follows, so the rows end firmer than a Digger's.
+	lastPhaseFirmness = 0.2
+	// A phase under the least tonnage pays shortfallFirmness times the first period's heat for each
+	// block that it lacks, which is more than any wall gains. It aims tonnageMargin above the least.
+	shortfallFirmness, tonnageMargin = 10, 0.01
+)

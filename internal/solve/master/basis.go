@@ -21,6 +21,8 @@ type basis struct {
 	rates, slackRates []float64
 	update            []float64 // by place in tight
 	weights           []Coefficient
+	// worn says that the inverse has lost too many digits to go on with.
+	worn bool
 }
 
 func (s *state) rateOf(g int32) float64 {
@@ -143,11 +145,11 @@ func (s *state) updateInverse(rate float64) {
 // so that any start becomes a vertex. If the context ends, the duals stay as they were.
 func (s *state) refactor(ctx context.Context) {
 	duals := slices.Clone(s.duals)
+	s.measureRows()
 	var free []int32 // the tight rows that no group has taken
 	for r := range int32(len(s.slacks)) {
 		if s.slacks[r].tight {
 			free, s.slacks[r].tight = append(free, r), false
-			s.setSegment(r, 0)
 		}
 	}
 	for _, g := range s.basic {
@@ -163,7 +165,7 @@ func (s *state) refactor(ctx context.Context) {
 			return
 		}
 		s.loadColumn(s.groups[g].members)
-		s.setDirection(1)
+		s.setDirection(1, none)
 		taken, best := none, 1e-7*s.largestRate()
 		for at, r := range free {
 			if rate := math.Abs(s.slackRates[r]); rate > best {
@@ -176,7 +178,6 @@ func (s *state) refactor(ctx context.Context) {
 			free = removeAt(free, taken)
 		}
 	}
-	s.correctValues()
 	s.computeDuals()
 	for ctx.Err() == nil {
 		at := slices.IndexFunc(s.fractions, func(g int32) bool { return s.groups[g].place == none })
@@ -186,29 +187,11 @@ func (s *state) refactor(ctx context.Context) {
 		g := s.fractions[at]
 		direction := math.Copysign(1, s.groups[g].cost-charge(s.columnOf(g), s.ownPrices()))
 		s.loadColumn(s.groups[g].members)
-		s.setDirection(direction)
+		s.setDirection(direction, none)
 		s.enterBasis(g, atZero, direction)
 		s.pivot(none)
 	}
-}
-
-// correctValues removes the rounding error that pivots have left in the rows.
-func (s *state) correctValues() {
-	activity, changes := s.activity(), make([]float64, len(s.basic))
-	for at, r := range s.tight {
-		floats.AddScaled(changes, activity[r]-s.slacks[r].value, s.inverse[at])
-	}
-	for place, change := range changes {
-		// A large correction would come of a near-singular basis, and could cross arcs.
-		if math.Abs(change) < 1e-8 {
-			s.groups[s.basic[place]].value -= change
-		}
-	}
-	for r, value := range s.activity() {
-		if !s.slacks[r].tight {
-			s.slacks[r].value = value
-		}
-	}
+	s.worn = false
 }
 
 // computeDuals prices each slack row at its segment's cost, and the tight rows so that every basic group breaks even.

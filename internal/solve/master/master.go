@@ -78,11 +78,12 @@ type Solution struct {
 }
 
 const (
-	pivotTolerance = 1e-9  // relative to the largest entry of the direction
-	tieTolerance   = 1e-12 // steps this close count as equal
-	tightTolerance = 1e-10 // a scaled row this near a limit starts on it
-	gainTolerance  = 1e-12 // relative to the sum of absolute costs and scaled duals
-	dropTolerance  = 1e-14 // relative to a vector's largest entry; dropping less than this keeps the inverse sparse
+	pivotTolerance  = 1e-9  // relative to the largest entry of the direction
+	tieTolerance    = 1e-12 // steps this close count as equal
+	tightTolerance  = 1e-10 // a scaled row this near a limit starts on it
+	gainTolerance   = 1e-12 // relative to the sum of absolute costs and scaled duals
+	refineTolerance = 1e-13 // a direction with a larger relative error is solved once more
+	dropTolerance   = 1e-14 // relative to a vector's largest entry; dropping less than this keeps the inverse sparse
 	// refactorInterval, plus the tight rows, is the pivots between inversions. An inversion costs about a pivot for each.
 	refactorInterval = 150
 	// stallPivots, plus stallPivotsPerRow for each row, is the run of degenerate pivots that counts as cycling.
@@ -158,7 +159,7 @@ func Solve(ctx context.Context, p *Problem, start Point) *Solution {
 		if gain > s.tolerance {
 			stalled = 0
 		}
-		if ctx.Err() == nil && (pivots == 0 || sinceRefactor >= refactorInterval+len(s.tight)) {
+		if ctx.Err() == nil && (pivots == 0 || s.worn || sinceRefactor >= refactorInterval+len(s.tight)) {
 			s.refactor(ctx)
 			sinceRefactor = 0
 		}

@@ -15,18 +15,34 @@ func (s *state) loadColumn(variables []int32) {
 }
 
 // setDirection solves for the rates at which the basic groups keep the tight rows
-// still, as the loaded column rises or falls, and then for the rates of the other rows.
-func (s *state) setDirection(direction float64) {
+// still, as the loaded column or the entering row rises or falls, and then for the rates of the other rows.
+func (s *state) setDirection(direction float64, entering int32) {
 	s.rates = append(s.rates[:0], make([]float64, len(s.basic))...)
+	s.offset(s.column, direction)
+	if s.findSlackRates(direction, entering) > refineTolerance {
+		s.offset(s.slackRates, 1)
+		s.worn = s.findSlackRates(direction, entering) > refineTolerance
+	}
+	for _, r := range s.tight {
+		s.slackRates[r] = 0
+	}
+}
+
+// offset adds the rates that cancel a multiple of a change in the tight rows.
+func (s *state) offset(change []float64, multiple float64) {
 	for at, r := range s.tight {
-		if s.column[r] != 0 {
-			floats.AddScaled(s.rates, -direction*s.column[r], s.inverse[at])
+		if change[r] != 0 {
+			floats.AddScaled(s.rates, -multiple*change[r], s.inverse[at])
 		}
 	}
+}
+
+// findSlackRates returns the relative error in the direction, which the tight rows' rates show.
+func (s *state) findSlackRates(direction float64, entering int32) (residual float64) {
 	floats.ScaleTo(s.slackRates, direction, s.own)
-	noise := dropTolerance * largestOf(s.rates)
+	largest := max(largestOf(s.rates), 1)
 	for place, rate := range s.rates {
-		if math.Abs(rate) <= noise {
+		if math.Abs(rate) <= dropTolerance*largest {
 			s.rates[place] = 0
 			continue
 		}
@@ -35,9 +51,15 @@ func (s *state) setDirection(direction float64) {
 		}
 	}
 	s.toScaledRows(s.slackRates)
-	for _, r := range s.tight {
-		s.slackRates[r] = 0
+	if entering != none {
+		s.slackRates[entering] -= direction
 	}
+	for _, r := range s.tight {
+		if size := math.Abs(s.slackRates[r]); size > residual {
+			residual = size
+		}
+	}
+	return residual / largest
 }
 
 func largestOf(values []float64) float64 {

@@ -45,13 +45,13 @@ func (s *state) round(ctx context.Context) (pivots int, gain float64) {
 	s.computeDuals()
 	before := s.pivots
 	for r := range s.slacks {
-		if s.slacks[r].tight && ctx.Err() == nil {
+		if s.slacks[r].tight && !s.worn && ctx.Err() == nil {
 			gain += s.trySlack(int32(r))
 		}
 	}
 	s.findCandidates(ctx)
 	for _, c := range s.candidates {
-		if ctx.Err() == nil {
+		if !s.worn && ctx.Err() == nil {
 			gain += s.trySplit(s.order[c.from:c.to], c.direction, 0.1*c.gain)
 		}
 	}
@@ -69,7 +69,7 @@ func (s *state) trySlack(r int32) (gain float64) {
 		clear(s.own)
 		clear(s.column)
 		s.column[r] = -1
-		s.setDirection(direction)
+		s.setDirection(direction, r)
 		s.slackRates[r] = direction
 		return reducedCost * s.pivot(r)
 	}
@@ -141,7 +141,7 @@ func (s *state) trySplit(variables []int32, direction, least float64) (gain floa
 		return 0
 	}
 	s.loadColumn(variables)
-	s.setDirection(direction)
+	s.setDirection(direction, none)
 	g := s.newGroup(s.groups[from].value)
 	for _, i := range variables {
 		s.join(i, g)

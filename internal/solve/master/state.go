@@ -84,18 +84,29 @@ func newState(p *Problem, start Point) *state {
 		s.join(int32(i), g)
 		s.grossCost += math.Abs(p.Cost[i])
 	}
+	for r := range s.slacks {
+		s.slacks[r].tight = r >= len(start.Tight) || start.Tight[r]
+	}
+	return s
+}
+
+// measureRows sets the slacks from the groups' values. A row that rounding error has carried
+// past a limit then pays its penalty, so pivots bring it back. Correcting the values through
+// the inverse would instead magnify the error, and could cross arcs.
+func (s *state) measureRows() {
 	for r, activity := range s.activity() {
 		row := &s.slacks[r]
-		row.value = activity
 		lower, upper := s.limits(int32(r))
-		for _, limit := range [...]float64{lower, upper} {
-			if math.Abs(activity-limit) < tightTolerance {
-				row.value, row.tight = limit, r >= len(start.Tight) || start.Tight[r]
-			}
+		switch row.value = activity; {
+		case math.Abs(activity-upper) < tightTolerance:
+			row.value = upper
+		case math.Abs(activity-lower) < tightTolerance:
+			row.value = lower
+		default:
+			row.tight = false
 		}
 		s.setSegment(int32(r), 0)
 	}
-	return s
 }
 
 // scaleRows makes each row's largest coefficient 1, carried ones included.

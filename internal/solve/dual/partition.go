@@ -29,6 +29,9 @@ type class struct {
 	slot presolve.Slot
 	// group is the class's in the master's basis, or 0. Keeping it keeps the row prices from jumping between equally good ones.
 	group int32
+	// bin is that of the class's blocks, or 0. Classes that send each bin to its own
+	// destinations halve the iterations with twenty bins. A period's last slot has none.
+	bin int32
 	// history has two bits for each recent response, newest lowest: whether it
 	// held the class, and whether it favoured a destination up to the class's.
 	history uint64
@@ -115,8 +118,10 @@ func (p *partition) refine(old *partition, band *upc.Window, slots []presolve.Sl
 		}
 	}
 	children, outside := slices.Repeat([]int32{-1}, 4*len(parents)), int32(len(old.classes))
+	// A child that is not yet of one bin has a child for each, further on in children.
+	binsAt := map[int32]int32{}
 	for b := range int32(p.Blocks()) {
-		nodes, oldNodes := p.nodesOf(b), old.nodesOf(b)
+		nodes, oldNodes, blockBin := p.nodesOf(b), old.nodesOf(b), p.BinOf(b)
 		route, d := int(b)*p.Periods+int(p.first[b])/p.Destinations, uint8(0)
 		for i := range nodes {
 			slot := p.first[b] + presolve.Slot(i)
@@ -127,13 +132,20 @@ func (p *partition) refine(old *partition, band *upc.Window, slots []presolve.Sl
 			}
 			parent = merged[parent]
 			side := bit(slots != nil && slot >= slots[b]) + 2*bit(d >= routes[route])
+			place, bin := 4*parent+side, blockBin
 			if d++; int(d) == p.Destinations {
-				route, d = route+1, 0
+				route, d, bin = route+1, 0, 0
 			}
-			child := &children[4*parent+side]
+			if bin != 0 && parents[parent].bin == 0 {
+				if binsAt[place] == 0 {
+					binsAt[place], children = int32(len(children)), append(children, slices.Repeat([]int32{-1}, 1+p.Quantities)...)
+				}
+				place = binsAt[place] + bin
+			}
+			child := &children[place]
 			if *child < 0 {
 				*child = int32(len(p.classes))
-				p.classes = append(p.classes, class{slot, parents[parent].group, parents[parent].history<<2 | uint64(side), parents[parent].z})
+				p.classes = append(p.classes, class{slot, parents[parent].group, bin, parents[parent].history<<2 | uint64(side), parents[parent].z})
 			}
 			nodes[i] = *child
 		}

@@ -62,6 +62,7 @@ func newSolver(m *presolve.Model, threads int) *Solver {
 func New(ctx context.Context, m *presolve.Model, threads int) *Solver {
 	s := newSolver(m, threads)
 	s.guess(ctx)
+	s.splitByBin()
 	s.SolveMaster(ctx)
 	return s
 }
@@ -72,6 +73,7 @@ func NewWithin(ctx context.Context, m *presolve.Model, threads int, limits *upc.
 	s := newSolver(m, threads)
 	s.limits, s.narrowed = *limits, true
 	s.current.seed(limits, slots, make([]int32, m.Units()))
+	s.splitByBin()
 	s.SolveMaster(ctx)
 	return s
 }
@@ -125,6 +127,12 @@ func (s *Solver) SeeksValue() bool { return s.cashWeight == 1 }
 func (s *Solver) refine(band *upc.Window, slots []presolve.Slot, memory int) {
 	s.spare.refine(s.current, band, slots, s.pricer.routes, memory)
 	s.current, s.spare = s.spare, s.current
+}
+
+func (s *Solver) splitByBin() {
+	if s.HasBinned() {
+		s.refine(&s.current.band, nil, keepAll)
+	}
 }
 
 // Size is what a relative tolerance on a value is taken of. It stays positive near 0.

@@ -127,8 +127,8 @@ func (s *state) updateInverse(rate float64) {
 		gain += s.groups[g].cost * s.rates[place]
 	}
 	for r, slackRate := range s.slackRates {
-		if slackRate != 0 {
-			gain += s.slacks[r].cost * slackRate
+		if cost := s.slacks[r].cost; cost != 0 {
+			gain += cost * slackRate
 		}
 	}
 	for at, entry := range s.update {

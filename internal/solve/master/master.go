@@ -82,8 +82,11 @@ const (
 	tieTolerance    = 1e-12 // steps this close count as equal
 	tightTolerance  = 1e-10 // a scaled row this near a limit starts on it
 	gainTolerance   = 1e-12 // relative to the sum of absolute costs and scaled duals
-	refineTolerance = 1e-13 // a direction with a larger relative error is solved once more
+	refineTolerance = 1e-12 // a direction with a larger relative error is solved once more
 	dropTolerance   = 1e-14 // relative to a vector's largest entry; dropping less than this keeps the inverse sparse
+	// staleGain is the share of its gain below which a candidate waits to be priced anew. With
+	// twenty stockpile bins, 0.1 takes a fifth more pivots, and 0.8 more rounds.
+	staleGain = 0.5
 	// refactorInterval, plus the tight rows, is the pivots between inversions. An inversion costs about a pivot for each.
 	refactorInterval = 150
 	// stallPivots, plus stallPivotsPerRow for each row, is the run of degenerate pivots that counts as cycling.
@@ -100,10 +103,13 @@ func (p *Problem) Above(i int32) []int32 { return p.Heads[p.ArcStart[i]:p.ArcSta
 
 // Accumulate turns what is added to each row itself into the rows' activities, in place.
 func (p *Problem) Accumulate(own []float64) {
+	sum := 0.0
 	for r, carries := range p.Carries {
-		if carries {
-			own[r] += own[r-1]
+		if !carries {
+			sum = 0
 		}
+		sum += own[r]
+		own[r] = sum
 	}
 }
 

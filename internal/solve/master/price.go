@@ -3,7 +3,10 @@ package master
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pitplan/pitplan/upc"
 )
@@ -44,36 +47,62 @@ func mustGraph(start, heads []int32) *upc.Graph {
 func (s *state) round(ctx context.Context) (pivots int, gain float64) {
 	s.computeDuals()
 	before := s.pivots
-	for r := range s.slacks {
-		if s.slacks[r].tight && !s.worn && ctx.Err() == nil {
-			gain += s.trySlack(int32(r))
+	for s.pivots-before < refactorInterval+len(s.tight) && !s.worn && ctx.Err() == nil {
+		r := s.steepestRow()
+		if r == none {
+			break
 		}
+		gain += s.moveRow(r)
 	}
 	s.findCandidates(ctx)
 	for _, c := range s.candidates {
 		if !s.worn && ctx.Err() == nil {
-			gain += s.trySplit(s.order[c.from:c.to], c.direction, 0.1*c.gain)
+			gain += s.trySplit(s.order[c.from:c.to], c.direction, staleGain*c.gain)
 		}
 	}
 	return s.pivots - before, gain
 }
 
-// trySlack lets a tight row leave its limit, if that gains.
-func (s *state) trySlack(r int32) (gain float64) {
-	for _, direction := range [...]float64{1, -1} {
-		s.setSegment(r, direction)
-		reducedCost := direction * (s.slacks[r].cost + s.duals[r])
-		if reducedCost <= s.tolerance {
-			continue
-		}
-		clear(s.own)
-		clear(s.column)
-		s.column[r] = -1
-		s.setDirection(direction, r)
-		s.slackRates[r] = direction
-		return reducedCost * s.pivot(r)
+// rowGain returns the better way for a tight row to leave its limit, and what that gains for each unit.
+func (s *state) rowGain(r int32) (direction, gain float64) {
+	lower, upper := s.limits(r)
+	rise, fall := s.duals[r], -s.duals[r]
+	if s.slacks[r].value >= upper {
+		rise -= s.Rows[r].Above / s.rowScale[r]
 	}
-	return 0
+	if s.slacks[r].value <= lower {
+		fall -= s.Rows[r].Below / s.rowScale[r]
+	}
+	if rise > fall {
+		return 1, rise
+	}
+	return -1, fall
+}
+
+// steepestRow returns the tight row that gains most for the distance that the groups move, or none.
+// A row's column of the inverse is its direction, so the steepest edge needs no weights to be kept.
+func (s *state) steepestRow() int32 {
+	steepest, best := int32(none), 0.0
+	for at, r := range s.tight {
+		if _, gain := s.rowGain(r); gain > max(s.tolerance, best) {
+			if slope := gain / math.Sqrt(1+floats.Dot(s.inverse[at], s.inverse[at])); slope > best {
+				steepest, best = r, slope
+			}
+		}
+	}
+	return steepest
+}
+
+// moveRow lets a tight row leave its limit.
+func (s *state) moveRow(r int32) (gain float64) {
+	direction, reducedCost := s.rowGain(r)
+	s.setSegment(r, direction)
+	clear(s.own)
+	clear(s.column)
+	s.column[r] = -1
+	s.setDirection(direction, r)
+	s.slackRates[r] = direction
+	return reducedCost * s.pivot(r)
 }
 
 // findCandidates solves one closure problem on the arcs within groups. The

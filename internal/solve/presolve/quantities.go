@@ -33,6 +33,15 @@ func (m *Model) BinnedOf(block, destination int32) []Binned {
 	return m.binned[m.binnedStart[at]:m.binnedStart[at+1]]
 }
 
+// BinOf returns a number that the blocks of one bin share, or 0 for a block that is in none.
+// Where a block lies in bins of several stockpiles, the first counts.
+func (m *Model) BinOf(block int32) int32 {
+	if at := int(block) * m.Destinations; m.binned != nil && m.binnedStart[at] < m.binnedStart[at+m.Destinations] {
+		return 1 + m.binned[m.binnedStart[at]].Quantity
+	}
+	return 0
+}
+
 // BinnedWorth returns the worth of BinnedOf at the prices, which are by quantity.
 func (m *Model) BinnedWorth(block, destination int32, prices []float64) (worth float64) {
 	for _, b := range m.BinnedOf(block, destination) {

@@ -2,6 +2,7 @@ package dual
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 )
@@ -60,4 +61,19 @@ func (p *Prices) Best(block, period int32) (value float64, slot presolve.Slot) {
 
 func (p *Prices) ofFlow(flow *presolve.Flow) float64 {
 	return p.cashWeight*flow.Value - p.charge(flow.Uses)
+}
+
+// priceStock raises the multipliers of the balances until no flow pays. Stock is then
+// worth what reclaiming it would bring, where at no price it would be free to take.
+func (s *Solver) priceStock(multipliers []float64) {
+	prices := &Prices{multipliers: multipliers, cashWeight: 1}
+	for _, flow := range slices.Backward(s.Flows) { // a period's balance also charges the flows before it
+		at := slices.IndexFunc(flow.OwnUses, func(use presolve.Use) bool {
+			row := s.Rows[use.Row]
+			return row.Balance && !row.Soft && row.Max == 0 && use.Factor > 0
+		})
+		if at >= 0 {
+			multipliers[flow.OwnUses[at].Row] += max(prices.ofFlow(&flow), 0) / flow.OwnUses[at].Factor
+		}
+	}
 }

@@ -62,7 +62,7 @@ func newSolver(m *presolve.Model, threads int) *Solver {
 func New(ctx context.Context, m *presolve.Model, threads int) *Solver {
 	s := newSolver(m, threads)
 	s.guess(ctx)
-	s.splitByBin()
+	s.priceStock(s.Guess)
 	s.SolveMaster(ctx)
 	return s
 }
@@ -73,7 +73,9 @@ func NewWithin(ctx context.Context, m *presolve.Model, threads int, limits *upc.
 	s := newSolver(m, threads)
 	s.limits, s.narrowed = *limits, true
 	s.current.seed(limits, slots, make([]int32, m.Units()))
-	s.splitByBin()
+	if m.HasBinned() {
+		s.refine(&s.current.band, nil, keepAll) // which splits the classes by bin
+	}
 	s.SolveMaster(ctx)
 	return s
 }
@@ -127,12 +129,6 @@ func (s *Solver) SeeksValue() bool { return s.cashWeight == 1 }
 func (s *Solver) refine(band *upc.Window, slots []presolve.Slot, memory int) {
 	s.spare.refine(s.current, band, slots, s.pricer.routes, memory)
 	s.current, s.spare = s.spare, s.current
-}
-
-func (s *Solver) splitByBin() {
-	if s.HasBinned() {
-		s.refine(&s.current.band, nil, keepAll)
-	}
 }
 
 // Size is what a relative tolerance on a value is taken of. It stays positive near 0.

@@ -194,6 +194,22 @@ func (s *state) refactor(ctx context.Context) {
 	s.worn = false
 }
 
+func (s *state) refactorInterval() int { return refactorPivots + refactorPivotsPerRow*len(s.tight) }
+
+// isAccurate reports whether the slacks still match the groups, and the basic groups break even, so that a new inverse would change nothing.
+func (s *state) isAccurate() bool {
+	for r, activity := range s.activity() {
+		if math.Abs(activity-s.slacks[r].value) > tightTolerance/100 {
+			return false
+		}
+	}
+	imbalance := 0.0
+	for _, g := range s.basic {
+		imbalance += math.Abs(s.groups[g].cost - charge(s.columnOf(g), s.ownPrices()))
+	}
+	return imbalance <= s.tolerance && len(s.basic) == len(s.fractions)
+}
+
 // computeDuals prices each slack row at its segment's cost, and the tight rows so that every basic group breaks even.
 func (s *state) computeDuals() {
 	for r, row := range s.slacks {

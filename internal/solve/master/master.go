@@ -87,8 +87,9 @@ const (
 	// staleGain is the share of its gain below which a candidate waits to be priced anew. With
 	// twenty stockpile bins, 0.1 takes a fifth more pivots, and 0.8 more rounds.
 	staleGain = 0.5
-	// refactorInterval, plus the tight rows, is the pivots between inversions. An inversion costs about a pivot for each.
-	refactorInterval = 150
+	// refactorPivots, plus refactorPivotsPerRow for each tight row, is the most between inversions. An inversion costs
+	// about a pivot for each tight row, and comes sooner if a direction shows that the inverse is worn.
+	refactorPivots, refactorPivotsPerRow = 150, 4
 	// stallPivots, plus stallPivotsPerRow for each row, is the run of degenerate pivots that counts as cycling.
 	stallPivots, stallPivotsPerRow = 200, 20
 )
@@ -158,14 +159,14 @@ func Solve(ctx context.Context, p *Problem, start Point) *Solution {
 			return s.solution(Stopped)
 		}
 		pivots, gain := s.round(ctx)
-		if pivots == 0 && sinceRefactor == 0 && ctx.Err() == nil {
+		if pivots == 0 && ctx.Err() == nil && (sinceRefactor == 0 || s.isAccurate()) {
 			return s.solution(Optimal)
 		}
 		stalled, sinceRefactor = stalled+pivots, sinceRefactor+pivots
 		if gain > s.tolerance {
 			stalled = 0
 		}
-		if ctx.Err() == nil && (pivots == 0 || s.worn || sinceRefactor >= refactorInterval+len(s.tight)) {
+		if ctx.Err() == nil && (pivots == 0 || s.worn || sinceRefactor >= s.refactorInterval()) {
 			s.refactor(ctx)
 			sinceRefactor = 0
 		}

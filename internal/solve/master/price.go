@@ -47,7 +47,7 @@ func mustGraph(start, heads []int32) *upc.Graph {
 func (s *state) round(ctx context.Context) (pivots int, gain float64) {
 	s.computeDuals()
 	before := s.pivots
-	for s.pivots-before < refactorInterval+len(s.tight) && !s.worn && ctx.Err() == nil {
+	for s.pivots-before < s.refactorInterval() && !s.worn && ctx.Err() == nil {
 		r := s.steepestRow()
 		if r == none {
 			break

@@ -49,6 +49,7 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 		r.report(Repairing, relaxation.Iterations)
 		r.offer(&mine.Schedule{})
 		r.keepTrueGrades(ctx)
+		r.closeIdlePeriods()
 		result.Status, result.Stop = NotFound, r.stop(ctx)
 		if result.Schedule, result.Evaluation = r.best, r.evaluation; r.evaluation.Feasible() {
 			result.Status = Feasible

@@ -35,9 +35,14 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool,
 	}
 	byList, byClipping := map[string]span{}, map[[5]int32]span{}
 	uniform := g.grid != nil && g.cellOf == nil && g.grid.patternOf == nil && cells == nil && f.area == g.grid.nx*g.grid.ny
-	var reach int32
+	var reach, benches int32
+	var boxed []Offset
 	if uniform {
-		reach = g.grid.sideways(max(f.rise, -f.rise) + 2*g.grid.reach)
+		benches = max(f.rise, -f.rise) + g.grid.reach
+		reach = g.grid.sideways(benches)
+		if benches-g.grid.reach < g.grid.nz && g.grid.reversed == (rise < 0) && rise != 0 {
+			boxed = boxedFront(g.grid.patterns[0], max(f.rise, -f.rise))
+		}
 	}
 	var key []byte
 	share := func(steps []int32) span {
@@ -54,12 +59,14 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool,
 			continue
 		}
 		if uniform {
-			clipping := g.grid.clipping(v, reach, max(f.rise, -f.rise)+2*g.grid.reach)
+			clipping := g.grid.clipping(v, reach, benches)
 			usual, found := byClipping[clipping]
-			if !found {
+			if !found && boxed != nil {
+				usual = share(g.grid.clip(boxed, v))
+			} else if !found {
 				usual = share(f.front(v, false))
-				byClipping[clipping] = usual
 			}
+			byClipping[clipping] = usual
 			if f.hollow == nil || !slices.ContainsFunc(beyond.grid.steps[usual.from:usual.to], func(step int32) bool { return f.hollow[v+step] }) {
 				beyond.spans[i] = usual
 				continue

@@ -8,12 +8,16 @@
 // the small differences that decide a pit's shape. Packing then stiffens the
 // rows, a period at a time, until they hold exactly.
 //
-// The steps, in the order in which schedule/blocks.go takes them:
+// schedule/blocks.go runs it from the greedy schedule, and routes whatever it packs:
 //
-//	Settle     anneals the whole schedule once, to smooth the greedy start (cool.go, moves.go)
-//	Round      perturbs copies, by reheating a few frontiers or reordering a large shell (round.go, reorder.go)
-//	Crossover  keeps the parts of another schedule that gain (crossover.go)
-//	Pack       makes the rows hold exactly, and Repack tries that again (pack.go)
+//	for each start:
+//		Settle     anneal once, to smooth the start and meet minimums and blends (cool.go, moves.go)
+//		Rounds     perturb copies, by reheating frontiers or reordering a large shell (round.go, reorder.go)
+//		Crossover  keep the parts that gain, of each copy and then of each start (crossover.go)
+//	more Rounds, on the merged schedule
+//	Pack           make the rows hold exactly; Repack tries that again (pack.go)
+//
+// Under a width or descent a Digger takes its place (dig.go), and a Phaser chooses phases (phaser.go).
 //
 // Temperatures and stiffnesses are multiples of scales measured on the problem.
 package search

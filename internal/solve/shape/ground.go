@@ -64,7 +64,7 @@ func NewGround(m *presolve.Model) *Ground {
 	d, n := m.Problem.Digging, int32(m.Blocks())
 	g := &Ground{Outside: Label(m.Periods), Width: [2]int{max(d.Width[0], 1), max(d.Width[1], 1)}, blocks: n, earliest: m.Earliest,
 		places: make([]place, n), rock: n, air: n + 1, isAir: make([]bool, n)}
-	forward := storedArcs(m.Graph)
+	forward := m.Graph
 	g.toward = [2]arcs{{graph: forward, lagged: m.Lagged}, {graph: forward.Reverse()}}
 	if m.Lagged != nil {
 		g.toward[postpone].lagged = m.Problem.Precedence.Reverse().Beyond(m.Source, d.Grid, d.Cells, m.Problem.Air, -d.Descent)
@@ -77,26 +77,12 @@ func NewGround(m *presolve.Model) *Ground {
 		g.toward[advance].links, g.toward[postpone].links = up, down
 	}
 	g.placeBlocks(m)
+	var scratch []int32
 	for b := range n {
-		g.sinks = g.sinks || slices.ContainsFunc(forward.Needs(b, nil), func(above int32) bool { return g.places[above].z < g.places[b].z })
+		g.sinks = g.sinks || slices.ContainsFunc(forward.Needs(b, &scratch), func(above int32) bool { return g.places[above].z < g.places[b].z })
 	}
 	g.layOutFloors()
 	return g
-}
-
-// storedArcs spells a graph's arcs out. Moves read little else, and generating them takes twice as long.
-func storedArcs(g *upc.Graph) *upc.Graph {
-	start := make([]int32, g.Nodes()+1)
-	var scratch []int32
-	for v := range int32(g.Nodes()) {
-		start[v+1] = start[v] + int32(len(g.Needs(v, &scratch)))
-	}
-	heads := make([]int32, 0, start[g.Nodes()])
-	for v := range int32(g.Nodes()) {
-		heads = append(heads, g.Needs(v, &scratch)...)
-	}
-	stored, _ := upc.NewGraph(start, heads) // the arcs are those of a valid graph
-	return stored
 }
 
 // placeBlocks fills a box that reaches two widths beyond the blocks. No floor fits beyond the grid, so that counts as rock.

@@ -4,7 +4,7 @@ import "github.com/pitplan/pitplan/internal/solve/random"
 
 // Climate is the state of an anneal, in units of the objective.
 type Climate struct {
-	// Heat is the temperature by label. A move has that of the earlier of its two labels.
+	// Heat is the temperature by label, Outside included. A move has that of the earlier of its two labels.
 	Heat []float64
 	// Fine is charged for each sliver, and Tension for each cell's length of wall, as multiples of that temperature.
 	Fine, Tension float64

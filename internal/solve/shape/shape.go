@@ -37,8 +37,8 @@ type Shape struct {
 	// changes counts the labels ever set.
 	changes uint64
 	// seeds are the blocks whose lagged arcs have still to be followed, by direction.
-	seeds        [2][]int32
-	queue, spare []int32
+	seeds               [2][]int32
+	queue, needs, spare []int32
 }
 
 // NewShape starts from labels that honour all precedence.
@@ -95,7 +95,7 @@ func (s *Shape) carry(b int32, to Label, direction, limit int) bool {
 			s.queue = queue
 			return false
 		}
-		for _, w := range arcs.graph.Needs(v, nil) {
+		for _, w := range arcs.graph.Needs(v, &s.needs) {
 			if sign*labels[w] > sign*to {
 				s.set(w, to)
 				queue = append(queue, w)

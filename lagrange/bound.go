@@ -20,7 +20,7 @@ import (
 // Bound returns an upper bound on the NPV of every schedule. When the context
 // ends, it returns the best bound so far, not an error.
 func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
-	if err := errors.Join(p.Validate(), settings.validate()); err != nil {
+	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
 		return nil, err
 	}
 	return (&Solver{Solver: dual.New(ctx, presolve.New(p), settings.Threads)}).Run(ctx, settings), nil

@@ -18,7 +18,7 @@ import (
 // Where a stock's true content would break a limit, the choice is good but need not be the best.
 // If the context ends first, it returns the best choice so far.
 func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedule, error) {
-	if err := p.Validate(); err != nil {
+	if err := presolve.Check(p); err != nil {
 		return nil, err
 	}
 	return route(ctx, p, s, 1), nil

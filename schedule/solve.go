@@ -23,7 +23,7 @@ import (
 // Unless LPCheck is CheckBuiltin, Solve loads the CLP shared library into the process,
 // if it is installed. The default, CheckAuto, does so. PITPLAN_CLP=off prevents it.
 func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
-	if err := errors.Join(p.Validate(), settings.validate()); err != nil {
+	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
 		return nil, err
 	}
 	if settings.LPCheck == CheckFull {

@@ -175,8 +175,11 @@ func solving(need Need, p *mine.Problem, work Work, kept int) Need {
 		leastNode, likelyBoundNode, likelyScheduleNode = 8 + 4 + 24, 110, 180
 		// The search under a width stores each block's arcs both ways, at 4 bytes each for up to about 100.
 		likelyShapedBlock = 2 * 4 * 100
-		// The master's basis is dense in the rows, and a second is built before the first is collected.
-		leastRowPair, likelyRowPair = 8, 24
+		// The master's basis is dense in the tight rows. Those may be none, and are a third of the rows with twenty
+		// stockpile bins. Its vectors have room to grow, and a second is built before the first is collected.
+		likelyRowPair = 4
+		// The dense quantities are the few that all bins share, and a block's own bin has about as many.
+		likelyQuantities = 24
 	)
 	blocks, periods, rows := int64(kept), int64(p.Periods), int64(len(p.Rows))
 	need.work, need.smaller = fmt.Sprintf("solving %d blocks over %d periods with %d rows", kept, p.Periods, rows), "use fewer periods, fewer limits or larger blocks"
@@ -188,10 +191,14 @@ func solving(need Need, p *mine.Problem, work Work, kept int) Need {
 		least = 0
 	}
 	need.add(blocks*periods, least, likely)
-	need.add(blocks*int64(len(p.Destinations)), 8, 16*int64(len(p.Quantities)))
+	dense := len(p.Quantities)
+	if len(p.Flows) > 0 {
+		dense = min(dense, likelyQuantities)
+	}
+	need.add(blocks*int64(len(p.Destinations)), 8, 16*int64(dense))
 	if work == Schedule && p.Digging.HasWidth() {
 		need.add(blocks, 0, likelyShapedBlock)
 	}
-	need.add(rows*rows, leastRowPair, likelyRowPair)
+	need.add(rows*rows, 0, likelyRowPair)
 	return need
 }

@@ -41,8 +41,8 @@ type Solver struct {
 
 	// rows carry the penalties that let the master miss a limit, and cashWeight
 	// is 0 while the solver asks only whether the limits can be met.
-	rows       []master.Row
-	cashWeight float64
+	rows                []master.Row
+	penalty, cashWeight float64
 }
 
 // FirstPenalty is the price of missing a hard row, in model values per row scale.
@@ -94,9 +94,32 @@ func (s *Solver) Restrict(ctx context.Context, limits *upc.Window) {
 	s.SolveMaster(ctx)
 }
 
+// AddRows adds rows after the Problem's own, which it leaves as it is: the solver's Problem becomes a copy.
+// The fractional schedule, the basis and the bound are kept, and the master is solved again from there.
+// The rows must be valid, and are subject to what Model.WithRows says. A call costs about an iteration, so batch them.
+func (s *Solver) AddRows(ctx context.Context, rows []mine.Row) {
+	m := s.WithRows(rows)
+	s.Model, s.pricer.Model, s.current.Model, s.spare.Model = m, m, m, m
+	unpriced := func(multipliers []float64) []float64 {
+		if multipliers == nil {
+			return nil
+		}
+		return slices.Concat(multipliers, make([]float64, len(rows)))
+	}
+	s.Multipliers, s.Guess, s.duals = unpriced(s.Multipliers), unpriced(s.Guess), unpriced(s.duals)
+	if s.Rough != nil {
+		s.Rough = &Response{Multipliers: unpriced(s.Rough.Multipliers), Bound: s.Rough.Bound}
+	}
+	seeksValue := s.SeeksValue()
+	if s.SeekValue(s.penalty); !seeksValue {
+		s.SeekFeasibility()
+	}
+	s.SolveMaster(ctx)
+}
+
 // SeekValue has the master maximise NPV, with hard rows missed at the given penalty.
 func (s *Solver) SeekValue(penalty float64) {
-	s.cashWeight, s.rows = 1, make([]master.Row, len(s.Rows))
+	s.penalty, s.cashWeight, s.rows = penalty, 1, make([]master.Row, len(s.Rows))
 	for r, row := range s.Rows {
 		price := penalty * s.ValueScale / row.Scale
 		if row.Soft {

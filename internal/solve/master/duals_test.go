@@ -104,3 +104,42 @@ func TestAnEndedContextStopsTheSolve(t *testing.T) {
 		t.Errorf("status %d", got.Status)
 	}
 }
+
+func TestASolveResumesFromItsBasis(t *testing.T) {
+	p := largeProblem(1, 100, 600)
+	first := master.Solve(t.Context(), p, master.Point{Z: make([]float64, len(p.Cost))})
+	if again := master.Solve(t.Context(), p, first.Point); first.Pivots < 100 || again.Pivots != 0 || again.Status != master.Optimal {
+		t.Errorf("%d pivots at first, then %d and status %d", first.Pivots, again.Pivots, again.Status)
+	}
+}
+
+// countdown ends after it has been asked so many times.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAStopAtAnyStepLeavesAPointToResumeFrom(t *testing.T) {
+	p := largeProblem(2, 40, 200)
+	start := master.Point{Z: make([]float64, len(p.Cost))}
+	for i := range start.Z {
+		start.Z[i] = float64(i) / float64(len(start.Z)) // every variable is a group, so the first inversion is long
+	}
+	want := master.Solve(t.Context(), p, start)
+	for asked := 0; asked < 600; asked += 37 {
+		stopped := master.Solve(&countdown{t.Context(), asked}, p, start)
+		if stopped.Status != master.Stopped || stopped.Pivots > asked {
+			t.Fatalf("status %d after %d pivots, with the context asked %d times", stopped.Status, stopped.Pivots, asked)
+		}
+		if got := master.Solve(t.Context(), p, stopped.Point); math.Abs(got.Value/want.Value-1) > 1e-9 {
+			t.Errorf("stopped at %d and resumed: value %v, want %v", asked, got.Value, want.Value)
+		}
+	}
+}

@@ -24,7 +24,7 @@ func problems(t *rapid.T) *master.Problem {
 		case 1:
 			row.Max = math.Inf(1)
 		}
-		p.Rows = append(p.Rows, row)
+		p.Rows, p.Carries = append(p.Rows, row), append(p.Carries, len(p.Rows) > 0 && rapid.Bool().Draw(t, "carries"))
 	}
 	variables := rapid.IntRange(1, 25).Draw(t, "variables")
 	for range variables {
@@ -42,8 +42,15 @@ func explicit(p *master.Problem) *clp.LP {
 	lp, rows := &clp.LP{}, make([][]clp.Term, len(p.Rows))
 	for i, cost := range p.Cost {
 		lp.AddColumn(cost, 0, 1)
+		column := make([]float64, len(p.Rows))
 		for _, c := range p.Column(int32(i)) {
-			rows[c.Row] = append(rows[c.Row], clp.Term{Column: i, Value: c.Value})
+			column[c.Row] += c.Value
+		}
+		for r := range column {
+			if p.Carries[r] {
+				column[r] += column[r-1]
+			}
+			rows[r] = append(rows[r], clp.Term{Column: i, Value: column[r]})
 		}
 	}
 	for i := range p.Cost {
@@ -72,9 +79,12 @@ func TestOptimumEqualsCLPFromAnyStart(t *testing.T) {
 		if err != nil {
 			rt.Fatal(err)
 		}
-		got := master.Solve(t.Context(), p, master.Point{Z: start})
-		if math.Abs(got.Value-want.Objective) > 1e-6 {
-			rt.Fatalf("value %v, but CLP gives %v", got.Value, want.Objective)
+		// A stale basis must do no harm.
+		got := master.Solve(t.Context(), p, master.Point{Z: start,
+			Groups: rapid.SliceOf(rapid.Int32Range(0, 4)).Draw(rt, "groups"), Tight: rapid.SliceOf(rapid.Bool()).Draw(rt, "tight")})
+		spelled := master.Solve(t.Context(), p.SpelledOut(), master.Point{Z: start})
+		if math.Abs(got.Value-want.Objective) > 1e-6 || math.Abs(spelled.Value-want.Objective) > 1e-6 {
+			rt.Fatalf("value %v, or %v spelled out, but CLP gives %v", got.Value, spelled.Value, want.Objective)
 		}
 		for i, z := range got.Z {
 			for _, head := range p.Above(int32(i)) {

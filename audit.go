@@ -130,9 +130,7 @@ func (a *Audit) yardstick(ctx context.Context, p *Plan, options AuditOptions) (a
 		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
 	}
 	if relaxed.Multipliers != nil {
-		a.proof = func() *certificate.Certificate {
-			return certificate.New(run.Job.Problem, relaxed.Bound, relaxed.Multipliers)
-		}
+		a.proof = run.Certificate
 	}
 	return audit.Yardstick{Bound: &relaxed.Bound, From: audit.FromSolver, Fractional: relaxed.Fractional}, warning, nil
 }

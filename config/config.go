@@ -56,6 +56,10 @@ type internals struct {
 	Site *site.Site
 	// Rules describes the operating rules, and is nil without any.
 	Rules *rules.Applied
+	// OptimisedPhases says that the automatic phases are not simply Load's, so a certificate must hold them.
+	OptimisedPhases bool
+	// MinWidth is the plan's mining.min_width, or 0. SkipRules keeps it.
+	MinWidth float64
 	// Engine is the pit engine that the plan names, or "".
 	Engine string
 	// MineLib says that the blocks came from a MineLib file, and keep its numbers.
@@ -71,7 +75,11 @@ func Load(path string, options Options) (*Job, error) {
 		return nil, err
 	}
 	job, err := p.load()
-	return job, p.doc.locate(err)
+	if err != nil {
+		return nil, p.doc.locate(err)
+	}
+	job.MinWidth = p.Mining.MinWidth
+	return job, nil
 }
 
 // Files checks a plan's keys and lists the files that Load would read, without

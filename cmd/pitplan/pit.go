@@ -58,11 +58,7 @@ default and the fastest, and the others are there to check it:
 			if !known {
 				return fault.Key(args[0], "solver.engine", "there is no engine %q", name).Fixf("%s", fault.Hint(name, engine.Names()))
 			}
-			minWidth, err := config.MinWidth(args[0], config.Options{Set: in.set, Prec: in.prec})
-			if err != nil {
-				return err
-			}
-			digging, err := rules.Digging(job.Site, minWidth, 0)
+			digging, err := rules.Digging(job.Site, job.MinWidth, 0)
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
@@ -82,7 +78,7 @@ default and the fastest, and the others are there to check it:
 			}
 			summary := output.SummarizePit(job, found, e, verify, a.begun)
 			if digging.HasWidth() {
-				summary.CompareWithExact(minWidth, exact, found)
+				summary.CompareWithExact(job.MinWidth, exact, found)
 			}
 			a.warn(summary.Warnings[len(job.Warnings):])
 			write := func() error { return output.WritePit(out.dir, job, found, summary) }

@@ -19,7 +19,7 @@ import (
 const (
 	// FileName is the certificate's name in an output folder.
 	FileName = "certificate.json"
-	// The format is the version of the file, and of the hash. The second adds the hash's extensions.
+	// The format is the version of the file, and of the hash. The second adds the hash's extensions, Unconverged and Phases.
 	firstFormat, newestFormat = 1, 2
 	// agreement is how far, relatively, a claimed bound may be from the proved one.
 	agreement = 1e-9
@@ -38,6 +38,10 @@ type Certificate struct {
 	// Multipliers are by row, in present value per unit. A positive one prices the
 	// row's maximum, and a negative one its minimum.
 	Multipliers []float64 `json:"multipliers"`
+	// Unconverged says that the run stopped early, so the multipliers may prove a lower bound than it knew of.
+	Unconverged bool `json:"unconverged,omitempty"`
+	// Phases holds automatic phases that the plan alone does not settle, as runs of blocks: "40*0 3*1" is 40 in none, then 3 in the first.
+	Phases string `json:"phases,omitempty"`
 
 	path string
 }
@@ -54,6 +58,9 @@ func formatOf(p *mine.Problem) int {
 func New(p *mine.Problem, bound float64, multipliers []float64) *Certificate {
 	return &Certificate{Format: formatOf(p), Name: p.Name, Hash: Hash(p), Bound: bound, Multipliers: append([]float64{}, multipliers...)}
 }
+
+// SetUnconverged marks the certificate as that of a run that did not converge.
+func (c *Certificate) SetUnconverged() { c.Format, c.Unconverged = newestFormat, true }
 
 // Read reads a certificate, and checks only its form.
 func Read(path string) (*Certificate, error) {
@@ -74,18 +81,25 @@ func Read(path string) (*Certificate, error) {
 		return nil, fault.At(path, 0, "is not a certificate: %v", err).Fixf(fix)
 	case c.Format < firstFormat || c.Hash == "" || math.IsNaN(c.Bound) || c.Multipliers == nil:
 		return nil, fault.At(path, 0, "is not a certificate: it needs format, problem_hash, bound and multipliers").Fixf(fix)
+	case c.Format == firstFormat && (c.Unconverged || c.Phases != ""):
+		return nil, fault.At(path, 0, "is not a certificate: format 1 has neither unconverged nor phases").Fixf(fix)
 	}
 	return c, nil
 }
 
+func (c *Certificate) foreign() error {
+	return fault.At(c.path, 0, "refused: it belongs to another problem").Fixf("give the same input and --set values as the run that wrote it")
+}
+
 // Verify returns the bound that the multipliers prove for the problem. It refuses
-// a certificate of another problem, or one that claims another bound.
+// a certificate of another problem, or one that claims another bound. Only an
+// unconverged one may claim a higher bound than it proves.
 func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, error) {
 	refuse := func(format string, args ...any) *fault.Error {
 		return fault.At(c.path, 0, "refused: "+format, args...).Fixf("make a new certificate with pitplan bound")
 	}
 	if c.Hash != Hash(p) {
-		return 0, refuse("it belongs to another problem").Fixf("give the same input and --set values as the run that wrote it")
+		return 0, c.foreign()
 	}
 	if c.Format < formatOf(p) {
 		return 0, refuse("it has format %d, and this problem needs format %d", c.Format, formatOf(p))
@@ -100,6 +114,7 @@ func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, err
 		return 0, refuse("%v", err)
 	case err != nil:
 		return 0, err
+	case c.Unconverged && c.Bound >= proved:
 	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*gross, 0x1p-800)):
 		return 0, refuse("it claims a bound of %.12g, but its multipliers prove %.12g", c.Bound, proved)
 	}

@@ -81,9 +81,7 @@ func (f Draft) WriteRun(r *Run, summary *Summary) error {
 		writeSchedule(&files, f, r)
 	}
 	if r.certified(summary) {
-		files.Go(func() error {
-			return f.WriteJSON(certificate.FileName, certificate.New(r.Job.Problem, *summary.Bound, r.Result.Relaxation.Multipliers))
-		})
+		files.Go(func() error { return f.WriteJSON(certificate.FileName, r.Certificate()) })
 	}
 	if err := files.Wait(); err != nil {
 		return err

@@ -3,6 +3,7 @@ package upc
 import (
 	"context"
 	"fmt"
+	"slices"
 )
 
 // sky labels a node of weight 0 that needs only sky. No flow can end there, so it takes no part.
@@ -10,6 +11,9 @@ const sky = lifted - 1
 
 // MaxClosure returns the smallest closure of maximum weight. If the context ends
 // first, it returns the context's error.
+//
+// It uses one thread. Solving two halves of a grid apart gains nothing: the warm
+// pass that joins them has to label every tree again, and takes 75% to 100% of a cold solve.
 func MaxClosure(ctx context.Context, g *Graph, weights []int64) ([]bool, error) {
 	if len(weights) != g.nodes {
 		return nil, fmt.Errorf("upc: %d weights for %d nodes", len(weights), g.nodes)
@@ -24,17 +28,20 @@ func MaxClosure(ctx context.Context, g *Graph, weights []int64) ([]bool, error) 
 	s := NewSolver(g, 1, nil)
 	s.once = true
 	s.begin(ctx, weights)
-	anySky := false
+	closure := make([]bool, g.nodes)
+	anySky, uniform := false, g.isUniform()
+	if uniform {
+		anySky = s.markSky(closure)
+	}
 	for v := s.width - 1; v >= 0; v-- {
 		if weights[v] > 0 {
 			if err := s.visit(v); err != nil {
 				return nil, err
 			}
-		} else if weights[v] == 0 && !s.isPlanted(v) && s.needsOnlySky(v) {
+		} else if !uniform && weights[v] == 0 && !s.isPlanted(v) && s.needsOnlySky(v) {
 			s.label[v], anySky = sky, true
 		}
 	}
-	closure := make([]bool, g.nodes)
 	for v, label := range s.label {
 		closure[v] = label == lifted
 	}
@@ -51,4 +58,21 @@ func (s *Solver) needsOnlySky(v int32) bool {
 		}
 	}
 	return true
+}
+
+// markSky labels all the sky of a uniform grid at once, and reports whether there is any.
+func (s *Solver) markSky(scratch []bool) (found bool) {
+	if !slices.Contains(s.weights, 0) {
+		return false
+	}
+	for v, w := range s.weights {
+		scratch[v] = w != 0
+	}
+	s.graph.grid.close(scratch, !s.graph.grid.reversed)
+	for v, solid := range scratch {
+		if !solid {
+			s.label[v], found = sky, true
+		}
+	}
+	return found
 }

@@ -159,6 +159,10 @@ func (g *Graph) Reverse() *Graph {
 
 // Close adds to the set everything that its members need, however indirectly.
 func (g *Graph) Close(set []bool) {
+	if g.isUniform() {
+		g.grid.close(set, g.grid.reversed)
+		return
+	}
 	var stack, scratch []int32
 	for v, in := range set {
 		if in {

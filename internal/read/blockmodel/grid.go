@@ -18,7 +18,8 @@ func (g Grid) Cell(x, y, z int) int { return x + g.NX*(y+g.NY*z) }
 
 // Indices is the inverse of Cell.
 func (g Grid) Indices(cell int) (x, y, z int) {
-	return cell % g.NX, cell / g.NX % g.NY, cell / (g.NX * g.NY)
+	row := cell / g.NX
+	return cell % g.NX, row % g.NY, row / g.NY
 }
 
 // Volume returns the volume of one cell.
@@ -42,6 +43,9 @@ type rotation struct{ sin, cos float64 }
 
 // turn sums the series itself, since the last bit of math.Sincos differs between platforms.
 func turn(degrees float64) rotation {
+	if degrees == 0 {
+		return rotation{degrees, 1}
+	}
 	within := math.Remainder(degrees, 90)
 	x := within * math.Pi / 180
 	sin, cos := 1.0, 1.0

@@ -98,7 +98,7 @@ func replace(path string, fill func(io.Writer) error) (err error) {
 			_ = os.Remove(draft)
 		}
 	}()
-	buffer := bufio.NewWriterSize(file, 1<<16)
+	buffer := bufio.NewWriterSize(&eagerFile{file: file}, 1<<16)
 	if err := fill(buffer); err != nil {
 		return err
 	}

@@ -2,56 +2,50 @@ package output
 
 import (
 	"cmp"
-	"encoding/csv"
 	"io"
-	"iter"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/mine"
 )
 
+// inBlockOrder returns the schedule sorted and without empty parcels. One that already is so is not copied.
 func inBlockOrder(s *mine.Schedule) *mine.Schedule {
-	parcels := slices.DeleteFunc(slices.Clone(s.Parcels), func(c mine.Parcel) bool { return c.Fraction == 0 })
-	slices.SortStableFunc(parcels, func(a, b mine.Parcel) int {
+	empty := func(c mine.Parcel) bool { return c.Fraction == 0 }
+	order := func(a, b mine.Parcel) int {
 		return cmp.Or(cmp.Compare(a.Block, b.Block), cmp.Compare(a.Period, b.Period), cmp.Compare(a.Destination, b.Destination))
-	})
-	return &mine.Schedule{Parcels: parcels, Levels: s.Levels}
-}
-
-// field is a column of schedule.csv.
-type field struct {
-	name string
-	cell func(c mine.Parcel) string
-}
-
-func exact(x float64) string {
-	if math.IsNaN(x) {
-		return ""
 	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	parcels := s.Parcels
+	if slices.ContainsFunc(parcels, empty) || !slices.IsSortedFunc(parcels, order) {
+		parcels = slices.DeleteFunc(slices.Clone(parcels), empty)
+		slices.SortStableFunc(parcels, order)
+	}
+	return &mine.Schedule{Parcels: parcels, Levels: s.Levels}
 }
 
 // placeFields say which block a row is about, in every way that the input does.
 func placeFields(where *site.Site) []field {
-	fields := []field{{"block", func(c mine.Parcel) string { return strconv.Itoa(int(c.Block)) }}}
+	fields := []field{{"block", func(r *row) { r.whole(int(r.Block)) }}}
 	if where.IDs != nil {
-		fields = append(fields, field{"id", func(c mine.Parcel) string { return where.ID(int(c.Block)) }})
+		fields = append(fields, field{"id", func(r *row) { r.quoted(where.ID(int(r.Block))) }})
 	}
 	grid := where.Grid
 	if grid == nil {
 		return fields
 	}
 	for axis, name := range grid.Names {
-		fields = append(fields, field{name, func(c mine.Parcel) string { return exact(where.Coordinates(int(c.Block))[axis]) }})
+		fields = append(fields, field{name, func(r *row) {
+			if axis == 0 {
+				r.point = where.Coordinates(int(r.Block))
+			}
+			r.coordinate(axis)
+		}})
 	}
 	for axis, name := range grid.IndexNames {
 		if name != "" {
-			fields = append(fields, field{name, func(c mine.Parcel) string {
-				return strconv.Itoa(grid.IndexOrigin[axis] + grid.IndexStep[axis]*where.Index(int(c.Block))[axis])
+			fields = append(fields, field{name, func(r *row) {
+				r.whole(grid.IndexOrigin[axis] + grid.IndexStep[axis]*where.Index(int(r.Block))[axis])
 			}})
 		}
 	}
@@ -60,55 +54,42 @@ func placeFields(where *site.Site) []field {
 
 func blockFields(job *config.Job) []field {
 	return slices.Concat(placeFields(job.Site), []field{
-		{"period", func(c mine.Parcel) string { return strconv.Itoa(int(c.Period) + 1) }},
+		{"period", func(r *row) { r.whole(int(r.Period) + 1) }},
 		destinationField(job.Problem),
-		{"fraction", func(c mine.Parcel) string { return exact(c.Fraction) }},
+		{"fraction", func(r *row) { r.text = appendExact(r.text, r.Fraction) }},
 	}, contentFields(job))
 }
 
 func destinationField(p *mine.Problem) field {
-	return field{"destination", func(c mine.Parcel) string { return Text(p.Destinations[c.Destination].Name) }}
+	cells := make([][]byte, len(p.Destinations))
+	for d, destination := range p.Destinations {
+		cells[d] = appendQuoted(nil, Text(destination.Name))
+	}
+	return field{"destination", func(r *row) { r.text = append(r.text, cells[r.Destination]...) }}
 }
 
 // contentFields say what a parcel is worth and holds.
 func contentFields(job *config.Job) []field {
 	p, where := job.Problem, job.Site
-	fields := []field{{"value", func(c mine.Parcel) string {
-		return Number(c.Fraction * p.Value(int(c.Block), int(c.Destination), int(c.Period)))
+	fields := []field{{"value", func(r *row) {
+		r.number(r.Fraction * p.Value(int(r.Block), int(r.Destination), int(r.Period)))
 	}}}
 	if where.Tonnes != nil {
-		fields = append(fields, field{"tonnes", func(c mine.Parcel) string { return Number(c.Fraction * where.Tonnes[c.Block]) }})
+		fields = append(fields, field{"tonnes", func(r *row) { r.number(r.Fraction * where.Tonnes[r.Block]) }})
 		for k, element := range where.Elements {
-			fields = append(fields, field{element.Name, func(c mine.Parcel) string { return Number(where.Grade(int(c.Block), k)) }})
+			fields = append(fields, field{element.Name, func(r *row) { r.number(where.Grade(int(r.Block), k)) }})
 		}
 	}
 	if where.Rock != nil {
-		fields = append(fields, field{"rock", func(c mine.Parcel) string { return Text(where.Rock.Name(int(c.Block))) }})
+		fields = append(fields, field{"rock", func(r *row) { r.quoted(Text(where.Rock.Name(int(r.Block)))) }})
 	}
 	if hasPhases(job.Rules) {
-		fields = append(fields, field{"phase", func(c mine.Parcel) string { return Text(job.Rules.Phase(int(c.Block))) }})
+		fields = append(fields, field{"phase", func(r *row) { r.quoted(Text(job.Rules.Phase(int(r.Block)))) }})
 	}
 	return fields
 }
 
 // writeBlocks writes schedule.csv, which has a row for each parcel.
 func writeBlocks(w io.Writer, job *config.Job, s *mine.Schedule) error {
-	return writeParcels(w, blockFields(job), slices.Values(s.Parcels))
-}
-
-func writeParcels(w io.Writer, fields []field, parcels iter.Seq[mine.Parcel]) error {
-	out := csv.NewWriter(w)
-	record := make([]string, len(fields))
-	for i, f := range fields {
-		record[i] = f.name
-	}
-	_ = out.Write(headings(record))
-	for c := range parcels {
-		for i, f := range fields {
-			record[i] = f.cell(c)
-		}
-		_ = out.Write(record)
-	}
-	out.Flush()
-	return out.Error()
+	return writeParcels(w, blockFields(job), len(s.Parcels), func(_ []mine.Parcel, from, to int) []mine.Parcel { return s.Parcels[from:to] })
 }

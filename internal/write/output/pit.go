@@ -131,15 +131,13 @@ func writePit(f Draft, job *config.Job, found *pit.Pit, s *PitSummary) error {
 // The columns are those of schedule.csv, with the extra ones in place of its timing.
 func writePitBlocks(w io.Writer, job *config.Job, mined []bool, extra ...field) error {
 	fields := slices.Concat(placeFields(job.Site), extra, []field{destinationField(job.Problem)}, contentFields(job))
-	return writeParcels(w, fields, func(yield func(mine.Parcel) bool) {
-		for block, in := range mined {
-			if !in || job.Problem.IsAir(block) {
-				continue
-			}
-			destination, _ := pit.Best(job.Problem, block)
-			if !yield(mine.Parcel{Block: int32(block), Destination: int32(destination), Fraction: 1}) {
-				return
+	return writeParcels(w, fields, len(mined), func(parcels []mine.Parcel, from, to int) []mine.Parcel {
+		for i, in := range mined[from:to] {
+			if block := from + i; in && !job.Problem.IsAir(block) {
+				destination, _ := pit.Best(job.Problem, block)
+				parcels = append(parcels, mine.Parcel{Block: int32(block), Destination: int32(destination), Fraction: 1})
 			}
 		}
+		return parcels
 	})
 }

@@ -5,13 +5,11 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"text/tabwriter"
 	"time"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/solve/shells"
-	"github.com/pitplan/pitplan/mine"
 )
 
 // ShellsSummary is the summary.json of nested pits.
@@ -132,7 +130,7 @@ func WriteShells(dir string, job *config.Job, nest *shells.Nest, s *ShellsSummar
 }
 
 func writeShells(f Draft, job *config.Job, nest *shells.Nest, s *ShellsSummary, formats Formats) error {
-	shell := field{"shell", func(c mine.Parcel) string { return strconv.Itoa(int(nest.Shell[c.Block])) }}
+	shell := field{"shell", func(r *row) { r.whole(int(nest.Shell[r.Block])) }}
 	if err := f.Write(shellsFile, func(w io.Writer) error { return writePitBlocks(w, job, inAnyShell(nest), shell) }); err != nil {
 		return err
 	}

@@ -217,13 +217,16 @@ func (s *state) computeDuals() {
 			s.duals[r] -= row.cost
 		}
 	}
-	s.priced = false
-	costs, prices := make([]float64, len(s.basic)), s.ownPrices()
-	for place, g := range s.basic {
-		costs[place] = s.groups[g].cost - charge(s.columnOf(g), prices)
-	}
-	for at, r := range s.tight {
-		s.duals[r] = floats.Dot(s.inverse[at], costs)
+	// The second pass removes the inverse's own error, which could pass for a gain and make the pivots cycle.
+	costs := make([]float64, len(s.basic))
+	for range 2 {
+		s.priced = false
+		for place, g := range s.basic {
+			costs[place] = s.groups[g].cost - charge(s.columnOf(g), s.ownPrices())
+		}
+		for at, r := range s.tight {
+			s.duals[r] += floats.Dot(s.inverse[at], costs)
+		}
 	}
 	s.priced, s.tolerance = false, gainTolerance*(s.grossCost+floats.Norm(s.duals, 1))
 }

@@ -14,7 +14,7 @@ func siteGrid(model *blockmodel.Model) *site.Grid {
 	g := model.Grid
 	grid := &site.Grid{
 		Count: [3]int{g.NX, g.NY, g.NZ}, Size: g.Size, Origin: model.Coordinates(0), Names: model.CoordinateNames,
-		Indexed: model.Summary.Columns.X == "", Listed: model.Coordinates,
+		Indexed: model.Summary.Columns.X == "", Listed: model.Coordinates, Aligned: model.Aligned(),
 		Placed: func(place [3]float64) [3]float64 { return g.World(place[0]+0.5, place[1]+0.5, place[2]+0.5) },
 	}
 	for axis, count := range grid.Count {

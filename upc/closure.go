@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/pitplan/pitplan/internal/hugepage"
 )
 
 // sky labels a node of weight 0 that needs only sky. No flow can end there, so it takes no part.
@@ -27,6 +29,7 @@ func MaxClosure(ctx context.Context, g *Graph, weights []int64) ([]bool, error) 
 	}
 	s := NewSolver(g, 1, nil)
 	s.once = true
+	hugepage.Advise(s.label) // but not the forest, most of which is never touched
 	s.begin(ctx, weights)
 	closure := make([]bool, g.nodes)
 	anySky, uniform := false, g.isUniform()

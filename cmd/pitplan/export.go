@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/internal/fault"
@@ -51,7 +50,7 @@ No rule is ever dropped. Without --format, a plan that MineLib cannot hold is wr
 					return fault.Key("", "--format", "%q is not a format", format).Fixf("%s", fault.Hint(format, exportFormats))
 				}
 			}
-			plan, err := pitplan.Load(args[0], in.options())
+			plan, err := a.load(cmd.Context(), args[0], in.options())
 			if err != nil {
 				return err
 			}

@@ -62,7 +62,7 @@ func (a *app) deliver(out outputFlags, summary any, write func() error, printTex
 // The files come first, since a pipe that nobody reads can hold up the printing for good.
 func (a *app) deliverAs(out outputFlags, write func() error, printJSON func(io.Writer) error, printText func(io.Writer)) (err error) {
 	if out.dir != "" {
-		err = write()
+		err = a.write(write)
 		a.saved = err == nil
 	}
 	if out.json {

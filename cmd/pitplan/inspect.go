@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/pitplan/pitplan"
 	"github.com/pitplan/pitplan/internal/inspect"
 )
 
@@ -23,7 +22,7 @@ warnings. Check these against your own figures before you trust a schedule.`,
   pitplan inspect plan.toml --set model.surface=850 --json`,
 		Args: needArgs("INPUT"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			plan, err := pitplan.Load(args[0], in.options())
+			plan, err := a.load(cmd.Context(), args[0], in.options())
 			if err != nil {
 				return err
 			}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -22,6 +23,9 @@ import (
 )
 
 func init() { register(pitCommand) }
+
+// smallModel is the blocks up to which freeing the readers' buffers costs a twentieth of the run, and saves only a few MiB.
+const smallModel = 500_000
 
 func pitCommand(a *app) *cobra.Command {
 	var (
@@ -63,7 +67,9 @@ default and the fastest, and the others are there to check it:
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			// The readers' buffers are too small for the solver to reuse, and would add to the peak.
-			debug.FreeOSMemory()
+			if job.Problem.Blocks() > smallModel {
+				debug.FreeOSMemory()
+			}
 			found, err := pit.Find(cmd.Context(), job.Problem, job.Site, e, verify)
 			if unsuited, ok := errors.AsType[engine.UnsuitedError](err); ok {
 				return fault.At(args[0], 0, "engine %s will not do: %s", name, unsuited).Fixf("use --engine %s", engine.Default)
@@ -103,9 +109,10 @@ func (a *app) loadUntimed(ctx context.Context, path string, in inputFlags, out o
 		// Reading is parallel too.
 		runtime.GOMAXPROCS(min(solver.settings.Threads, runtime.NumCPU()))
 	}
+	putOffFirstCollection()
 	options := config.Options{Set: in.set, Prec: in.prec}
 	options.SkipRules = true
-	job, err := config.Load(path, options)
+	job, err := read(ctx, a, func() (*config.Job, error) { return config.Load(path, options) })
 	if err != nil {
 		return nil, err
 	}
@@ -117,4 +124,13 @@ func (a *app) loadUntimed(ctx context.Context, path string, in inputFlags, out o
 		return nil, err
 	}
 	return job, a.prepareFolder(out, layout, job.Files)
+}
+
+// putOffFirstCollection lets the heap reach 32 MiB, not 4, before it is first collected. The early collections
+// find little but the tables that libraries build at the start, and took a seventh of a small pit's time.
+func putOffFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(800)
+		runtime.AddCleanup(new(*int), func(usual int) { debug.SetGCPercent(usual) }, 100)
+	}
 }

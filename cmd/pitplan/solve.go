@@ -21,7 +21,7 @@ func (a *app) loadToSolve(ctx context.Context, path string, options pitplan.Load
 	if err := solver.check(); err != nil {
 		return nil, err
 	}
-	plan, err := pitplan.Load(path, options)
+	plan, err := a.load(ctx, path, options)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,9 @@ package economics
 
 import (
 	"math"
+	"slices"
+
+	"github.com/pitplan/pitplan/mine"
 )
 
 // addAccess holds back the blocks that are excluded or have an earliest period.
@@ -29,6 +32,9 @@ func (b *builder) addAccess() {
 		if late > 0 {
 			b.warn("mining.earliest is after the last period for %d blocks, so they are never mined; periods count from 1, and are not years", late)
 		}
+	}
+	if slices.ContainsFunc(p.Destinations, func(d mine.Destination) bool { return d.Barred == nil }) {
+		return
 	}
 	homeless := 0
 	for block := range b.blocks.count() {

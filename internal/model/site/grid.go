@@ -33,6 +33,8 @@ type Grid struct {
 	// as the model gives them.
 	Placed func(place [3]float64) [3]float64
 	Listed func(cell int) [3]float64
+	// Aligned says that each Listed coordinate follows from the index along its own axis alone.
+	Aligned bool
 }
 
 // IndexGrid returns a grid whose coordinates are indices that start at first.

@@ -119,6 +119,9 @@ func (m *Model) Coordinates(cell int) [3]float64 {
 	return point
 }
 
+// Aligned reports whether each of a cell's Coordinates follows from its index along that axis alone.
+func (m *Model) Aligned() bool { return m.frame.rowOf == nil && m.frame.grid.Rotation == 0 }
+
 // Elevation returns the height in the Grid of a level that is given as the file gives z.
 func (m *Model) Elevation(z float64) float64 {
 	if m.frame.depths {

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/traffic"
 )
 
 const (
@@ -120,6 +121,7 @@ func (s *scanner) read() bool {
 	for len(s.buffer) < cap(s.buffer) && !s.drained {
 		n, err := s.text.Read(s.buffer[len(s.buffer):cap(s.buffer)])
 		s.buffer = s.buffer[:len(s.buffer)+n]
+		traffic.Read.Add(int64(n))
 		s.drained = errors.Is(err, io.EOF)
 		if _, system := errors.AsType[*os.PathError](err); system {
 			s.err = fault.Unreadable(s.path, err)

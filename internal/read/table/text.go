@@ -19,6 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/traffic"
 )
 
 const (
@@ -227,6 +228,7 @@ func (t *Text) Read(p []byte) (int, error) {
 func (t *Text) fill(buffer []byte) []byte {
 	held := copy(buffer, t.partial)
 	n, err := t.source.Read(buffer[held:])
+	traffic.Read.Add(int64(n))
 	text := buffer[:held+n]
 	t.partial = t.partial[:0]
 	if t.err = err; err != nil && !errors.Is(err, io.EOF) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/hugepage"
 )
 
 // ValueGrid is the content of a file of bare numbers.
@@ -32,7 +33,7 @@ func (f *File) ReadValues(count int) (*ValueGrid, error) {
 	if d.delimiter == ',' && len(f.Names) <= 2 && !bytes.Contains(d.pending, []byte(",\n")) && !bytes.Contains(d.pending, []byte(",\r")) {
 		separates[','], d.numbers = false, numberReader{mark: '.'} // one value to a line, with decimal commas
 	}
-	grid, numbers, found := &ValueGrid{Values: make([]float64, 0, count)}, d.numbers, 0
+	grid, numbers, found := &ValueGrid{Values: hugepage.Advise(make([]float64, 0, count))}, d.numbers, 0
 	cut := func(text []byte) int {
 		end := bytes.LastIndexByte(text, '\n') + 1
 		if end == 0 && bytes.IndexByte(text, '#') < 0 {
@@ -132,6 +133,22 @@ func plainValues(values []float64, text []byte, at int, mark byte, separates *[2
 	for at < len(text) {
 		if separates[text[at]] {
 			at++
+			continue
+		}
+		// Most values are whole, and this spares them the call and the division.
+		first := at
+		if text[at] == '-' {
+			first++
+		}
+		end, digits := first, int64(0)
+		for ; end < len(text) && text[end]-'0' <= 9; end++ {
+			digits = digits*10 + int64(text[end]-'0')
+		}
+		if uint(end-first-1) < 15 && text[end] == '\n' {
+			if first > at {
+				digits = -digits
+			}
+			values, at = append(values, float64(digits)), end+1
 			continue
 		}
 		x, end := plainNumber(text, at, mark)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/hugepage"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -106,7 +107,7 @@ func Round(scaled float64) int64 { return int64(math.RoundToEven(scaled)) }
 
 // Weights returns the weight of each value.
 func (s Scaling) Weights(values []float64) []int64 {
-	weights := make([]int64, len(values))
+	weights := hugepage.Advise(make([]int64, len(values)))
 	for b, value := range values {
 		weights[b] = Round(value * s.Scale)
 	}

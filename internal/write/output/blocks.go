@@ -34,13 +34,8 @@ func placeFields(where *site.Site) []field {
 	if grid == nil {
 		return fields
 	}
-	for axis, name := range grid.Names {
-		fields = append(fields, field{name, func(r *row) {
-			if axis == 0 {
-				r.point = where.Coordinates(int(r.Block))
-			}
-			r.coordinate(axis)
-		}})
+	for axis := range grid.Names {
+		fields = append(fields, coordinateField(where, axis))
 	}
 	for axis, name := range grid.IndexNames {
 		if name != "" {
@@ -50,6 +45,32 @@ func placeFields(where *site.Site) []field {
 		}
 	}
 	return fields
+}
+
+// coordinateField must follow those of the earlier axes, since the first finds the block for all three.
+func coordinateField(where *site.Site, axis int) field {
+	grid := where.Grid
+	if !grid.Aligned {
+		return field{grid.Names[axis], func(r *row) {
+			if axis == 0 {
+				r.point = where.Coordinates(int(r.Block))
+			}
+			r.coordinate(axis)
+		}}
+	}
+	cells := make([][]byte, grid.Count[axis])
+	for i := range cells {
+		var index [3]int
+		index[axis] = i
+		cells[i] = appendExact(nil, grid.Listed(grid.Cell(index))[axis])
+	}
+	return field{grid.Names[axis], func(r *row) {
+		if axis == 0 {
+			r.cell = uint32(where.Cell(int(r.Block)))
+		}
+		count := uint32(len(cells))
+		r.text, r.cell = append(r.text, cells[r.cell%count]...), r.cell/count
+	}}
 }
 
 func blockFields(job *config.Job) []field {

@@ -29,6 +29,8 @@ type row struct {
 	mine.Parcel
 	text []byte
 
+	// cell is what the axes so far leave of the block's cell number.
+	cell  uint32
 	point [3]float64
 	// last holds each coordinate's latest cell, since neighbouring blocks share two of the three.
 	last [3]struct {

@@ -1,0 +1,5 @@
+package hugepage
+
+import "syscall"
+
+func advise(pages []byte) { _ = syscall.Madvise(pages, syscall.MADV_HUGEPAGE) }

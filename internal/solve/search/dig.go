@@ -31,13 +31,14 @@ type Digger struct {
 	// The move that was last costed: its destinations, and its totals in the periods that it touches.
 	chosen  []uint8
 	delta   []float64
+	counted int // quantities in each period of delta
 	touched []int16
 	marked  []bool
 }
 
 // NewDigger starts from the schedule that mines each block in the given slot, which must honour all precedence.
 func (l *Landscape) NewDigger(ground *shape.Ground, slots []presolve.Slot, seed uint64) *Digger {
-	d := l.newDigger()
+	d := l.newDigger(l.Common)
 	periods := make([]shape.Label, len(slots))
 	for b, slot := range slots {
 		periods[b], d.destination[b] = shape.Label(l.PeriodOf(slot)), uint8(l.DestinationOf(slot))
@@ -50,8 +51,10 @@ func (l *Landscape) NewDigger(ground *shape.Ground, slots []presolve.Slot, seed 
 	return d
 }
 
-func (l *Landscape) newDigger() *Digger {
-	return &Digger{ledger: l.newLedger(), lastFirmness: lastDigFirmness, destination: make([]uint8, l.Blocks()), delta: make([]float64, (l.Periods+1)*l.Common), marked: make([]bool, l.Periods+1)}
+// newDigger takes the number of quantities that add will be given.
+func (l *Landscape) newDigger(counted int) *Digger {
+	return &Digger{ledger: l.newLedger(), lastFirmness: lastDigFirmness, destination: make([]uint8, l.Blocks()), counted: counted,
+		delta: make([]float64, (l.Periods+1)*counted), marked: make([]bool, l.Periods+1)}
 }
 
 // digScale lies half way between a period's own scale and the first's. Early periods then
@@ -99,7 +102,7 @@ func (d *Digger) add(period int16, amounts []float64, times float64) {
 // costAdded returns the rise in energy from the changes noted, and forgets them.
 func (d *Digger) costAdded() (energy float64) {
 	for _, period := range d.touched {
-		delta := d.delta[int(period)*d.Common:][:d.Common]
+		delta := d.delta[int(period)*d.counted:][:d.counted]
 		energy, d.marked[period] = energy+d.cost(period, delta, 1), false
 		clear(delta)
 	}

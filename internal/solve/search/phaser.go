@@ -33,7 +33,7 @@ type Phaser struct {
 // NewPhaser starts from a phase for each block, which is the count for one in no phase.
 // No block may be in an earlier phase than one that it needs.
 func (l *Landscape) NewPhaser(ground *shape.Ground, rules PhaseRules, phases []shape.Label, seed uint64) *Phaser {
-	p := &Phaser{Digger: l.newDigger(), rules: rules, timing: newTiming(rules, ground.Benches(), l.Periods),
+	p := &Phaser{Digger: l.newDigger(l.Quantities), rules: rules, timing: newTiming(rules, ground.Benches(), l.Periods),
 		tonnes: make([]float64, rules.Count+1), tonnesChange: make([]float64, rules.Count+1)}
 	p.totals, p.change = make([]float64, len(p.blocks)*l.Quantities), make([]float64, len(p.blocks)*l.Quantities)
 	p.Shape, p.objective, p.between = ground.WithLabels(rules.Count).NewShape(phases, seed), p, p.retime
@@ -42,7 +42,7 @@ func (l *Landscape) NewPhaser(ground *shape.Ground, rules PhaseRules, phases []s
 		block := int32(b)
 		p.destination[b] = p.bestDestination(block, int16(min(l.support.Last[b], int32(l.Periods-1))))
 		p.count(block, phase, 1)
-		p.note(p.unitOf(block, phase), l.Amount(block, int32(p.destination[b])), 1)
+		p.note(p.unitOf(block, phase), block, p.destination[b], 1)
 	}
 	for _, unit := range p.changed {
 		copy(p.totalsOf(unit), p.change[unit*l.Quantities:])
@@ -148,13 +148,14 @@ func (p *Phaser) retime(heat float64) {
 		}
 		p.undo()
 	}
+	p.forget() // the last move, if it was refused
 	p.eachReroute(func(b int32, phase shape.Label, from, to uint8) bool {
 		unit := p.unitOf(b, phase)
 		if p.bestDestination(b, p.slicesOf(unit)[p.Below(slicesPerBench)]) != to {
 			return false
 		}
-		p.note(unit, p.Amount(b, int32(from)), -1)
-		p.note(unit, p.Amount(b, int32(to)), 1)
+		p.note(unit, b, from, -1)
+		p.note(unit, b, to, 1)
 		taken := p.costNoted() < 0
 		if taken {
 			p.postNoted()
@@ -164,15 +165,12 @@ func (p *Phaser) retime(heat float64) {
 	})
 }
 
-// note adds to the change in a unit's totals.
-func (p *Phaser) note(unit int, amounts []float64, times float64) {
+// note adds a block to the change in a unit's totals.
+func (p *Phaser) note(unit int, block int32, destination uint8, times float64) {
 	if n := len(p.changed); (n == 0 || p.changed[n-1] != unit) && !slices.Contains(p.changed, unit) {
 		p.changed = append(p.changed, unit)
 	}
-	change := p.change[unit*len(amounts):][:len(amounts)]
-	for k, amount := range amounts {
-		change[k] += times * amount
-	}
+	p.AddTo(p.change[unit*p.Quantities:], block, int32(destination), times)
 }
 
 func (p *Phaser) forget() {
@@ -223,8 +221,8 @@ func (p *Phaser) Cost(steps []shape.Step, phases []shape.Label) float64 {
 			destination = p.bestDestination(b, p.slicesOf(unit)[slicesPerBench/2])
 		}
 		p.chosen = append(p.chosen, destination)
-		p.note(p.unitOf(b, step.From), p.Amount(b, int32(p.destination[b])), -1)
-		p.note(unit, p.Amount(b, int32(destination)), 1)
+		p.note(p.unitOf(b, step.From), b, p.destination[b], -1)
+		p.note(unit, b, destination, 1)
 	}
 	return p.costNoted() + p.shortfallCost(steps, phases)
 }

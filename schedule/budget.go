@@ -69,5 +69,10 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 		return digBudget{starts: 16, startWork: work(50), finalists: 4, finalWork: work(250), packSweeps: 60}
 	case Standard:
 	}
-	return digBudget{starts: 4, startWork: work(14), finalists: 2, finalWork: work(45), packSweeps: 20}
+	// A large mine's layouts differ less, and each costs more.
+	starts := 4
+	if search.WorkScale(m) > 2 {
+		starts = 2
+	}
+	return digBudget{starts: starts, startWork: work(12), finalists: 2, finalWork: work(32), packSweeps: 16}
 }

@@ -34,7 +34,7 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool,
 		}
 	}
 	byList, byClipping := map[string]span{}, map[[5]int32]span{}
-	uniform := g.grid != nil && g.cellOf == nil && g.grid.patternOf == nil && cells == nil && f.area == g.grid.nx*g.grid.ny
+	uniform := g.grid != nil && !g.isListed() && g.grid.patternOf == nil && slices.Equal(cells, g.cellOf) && f.area == g.grid.nx*g.grid.ny
 	var reach, benches int32
 	var boxed []Offset
 	if uniform {
@@ -43,6 +43,8 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool,
 		if benches-g.grid.reach < g.grid.nz && g.grid.reversed == (rise < 0) && rise != 0 {
 			boxed = boxedFront(g.grid.patterns[0], max(f.rise, -f.rise))
 		}
+		// A part of the grid has the same fronts as the whole, unless it has cut some chain.
+		uniform = g.cellOf == nil || boxed != nil && !g.cutsChains(nodes)
 	}
 	var key []byte
 	share := func(steps []int32) span {
@@ -59,15 +61,21 @@ func (g *Graph) Beyond(nodes []int32, size [3]int, cells []int32, hollow []bool,
 			continue
 		}
 		if uniform {
-			clipping := g.grid.clipping(v, reach, benches)
+			clipping := g.grid.clipping(f.cell(v), reach, benches)
 			usual, found := byClipping[clipping]
 			if !found && boxed != nil {
-				usual = share(g.grid.clip(boxed, v))
+				usual = share(g.grid.clip(boxed, f.cell(v)))
 			} else if !found {
 				usual = share(f.front(v, false))
 			}
 			byClipping[clipping] = usual
-			if f.hollow == nil || !slices.ContainsFunc(beyond.grid.steps[usual.from:usual.to], func(step int32) bool { return f.hollow[v+step] }) {
+			if f.hollow == nil || !slices.ContainsFunc(beyond.grid.steps[usual.from:usual.to], func(step int32) bool {
+				if g.cellOf == nil {
+					return f.hollow[v+step]
+				}
+				w := g.nodeOf[cells[v]+step]
+				return w >= 0 && f.hollow[w]
+			}) {
 				beyond.spans[i] = usual
 				continue
 			}

@@ -68,3 +68,19 @@ func (g *grid) clip(offsets []Offset, cell int32) (steps []int32) {
 	}
 	return steps
 }
+
+// cutsChains reports whether a chain from some nodes of a part of the grid could leave the part and come back to it.
+func (g *Graph) cutsChains(nodes []int32) bool {
+	whole, reached := &Graph{nodes: g.grid.cells(), grid: g.grid}, make([]bool, g.grid.cells())
+	for _, v := range nodes {
+		reached[g.cellOf[v]] = true
+	}
+	whole.Close(reached)
+	var scratch []int32
+	for cell, in := range reached {
+		if in && g.nodeOf[cell] < 0 && slices.ContainsFunc(whole.Needs(int32(cell), &scratch), func(other int32) bool { return g.nodeOf[other] >= 0 }) {
+			return true
+		}
+	}
+	return false
+}

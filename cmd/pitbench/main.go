@@ -25,7 +25,7 @@ import (
 type bench struct {
 	pitplan, peer, data string
 	runs                int
-	mines               []string
+	mines, cases        []string
 
 	out     io.Writer
 	scratch string // a folder that is removed afterwards
@@ -36,8 +36,12 @@ type suite struct {
 	name, short, example string
 	// peer describes the program that --peer names, if the suite needs one.
 	peer string
+	// peerOptional lets the suite run without one.
+	peerOptional bool
 	// mines is nil for a suite that needs no data.
 	mines []string
+	// cases names the parts that --cases can pick, if there are any.
+	cases []string
 	runs  int
 	flags func(*cobra.Command)
 	run   func(context.Context, *bench) error
@@ -62,7 +66,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	for _, s := range []suite{pitSuite(), boundSuite(), shellsSuite(), enginesSuite(), scheduleSuite(), scaleSuite()} {
+	for _, s := range []suite{pitSuite(), boundSuite(), shellsSuite(), enginesSuite(), scheduleSuite(), scaleSuite(), stockpilesSuite(), largeSuite(), diggingSuite()} {
 		root.AddCommand(s.command())
 	}
 	return root
@@ -89,7 +93,12 @@ func (s suite) command() *cobra.Command {
 	flags.IntVar(&b.runs, "runs", s.runs, "take medians over `N` runs")
 	if s.peer != "" {
 		flags.StringVar(&b.peer, "peer", "", "the `BINARY` of "+s.peer)
-		_ = cmd.MarkFlagRequired("peer")
+		if !s.peerOptional {
+			_ = cmd.MarkFlagRequired("peer")
+		}
+	}
+	if s.cases != nil {
+		flags.StringSliceVar(&b.cases, "cases", s.cases, "the `NAMES` of the cases to run")
 	}
 	if s.mines != nil {
 		flags.StringVar(&b.data, "data", os.Getenv("PITPLAN_DATA"), "the `DIR` of reference data, if not $PITPLAN_DATA")
@@ -108,13 +117,22 @@ func (s suite) check(b *bench) error {
 	if s.mines != nil && b.data == "" {
 		return errors.New("there is no reference data; give --data, or set PITPLAN_DATA")
 	}
-	for _, name := range b.mines {
-		if !slices.Contains(s.mines, name) {
-			return fmt.Errorf("--mines: %q is not one of %s", name, strings.Join(s.mines, ", "))
+	return errors.Join(checkNames("--mines", b.mines, s.mines), checkNames("--cases", b.cases, s.cases))
+}
+
+func checkNames(flag string, picked, known []string) error {
+	for _, name := range picked {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("%s: %q is not one of %s", flag, name, strings.Join(known, ", "))
 		}
 	}
 	return nil
 }
+
+func (b *bench) wants(name string) bool { return slices.Contains(b.cases, name) }
+
+// tool returns an independent checker, which lies beside the data.
+func (b *bench) tool(name string) string { return filepath.Join(b.data, "..", "tools", name) }
 
 func (b *bench) plan(mine string) string { return filepath.Join(b.data, "plans", mine+".toml") }
 

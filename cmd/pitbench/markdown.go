@@ -41,6 +41,16 @@ func figure(x float64) string {
 	return strconv.FormatFloat(x, 'f', 2-int(math.Floor(math.Log10(x))), 64)
 }
 
+func percent(share float64) string { return fmt.Sprintf("%.3f%%", 100*share) }
+
+// measureHeader starts a table of single figures, each beside the goal that it is held to.
+func (b *bench) measureHeader() { b.header("Measure", "Figure", "Goal", "From") }
+
+// ratioRow gives the median ratio of two series' times, and the times.
+func (b *bench) ratioRow(title, goal string, above, below series) {
+	b.row(title, figure(above.over(below, seconds)), goal, figure(above.median(seconds))+" s, "+figure(below.median(seconds))+" s")
+}
+
 // whole rounds, and groups the thousands.
 func whole(x float64) string {
 	text := strconv.FormatFloat(x, 'f', 0, 64)

@@ -50,8 +50,37 @@ func (b *bench) inTurn(ctx context.Context, lines ...[]string) ([]series, error)
 }
 
 // own returns a pitplan command line that prints only its summary.
-func (b *bench) own(args ...string) []string {
-	return slices.Concat([]string{b.pitplan}, args, []string{"--json", "--quiet"})
+func (b *bench) own(args ...string) []string { return summarised(b.pitplan, args) }
+
+// released is own for a peer that is an earlier pitplan.
+func (b *bench) released(args ...string) []string { return summarised(b.peer, args) }
+
+func summarised(binary string, args []string) []string {
+	return slices.Concat([]string{binary}, args, []string{"--json", "--quiet"})
+}
+
+// withKeys adds changes of the plan's keys to a command line.
+func withKeys(line []string, keys ...string) []string {
+	line = slices.Clone(line)
+	for _, key := range keys {
+		line = append(line, "--set", key)
+	}
+	return line
+}
+
+// summarisedInTurn is inTurn, and also returns the summary of each line's last run.
+func (b *bench) summarisedInTurn(ctx context.Context, lines ...[]string) ([]series, []summary, error) {
+	runs, err := b.inTurn(ctx, lines...)
+	if err != nil {
+		return nil, nil, err
+	}
+	results := make([]summary, len(runs))
+	for i := range runs {
+		if results[i], err = runs[i][b.runs-1].summary(); err != nil {
+			return nil, nil, err
+		}
+	}
+	return runs, results, nil
 }
 
 // summary holds the fields that the suites read from a program's JSON.
@@ -59,6 +88,7 @@ type summary struct {
 	Value, Bound, NPV, Gap float64
 	Blocks                 int
 	Feasible               bool
+	Stop                   string
 	Shells                 []summary
 }
 

@@ -30,7 +30,7 @@ func scheduleSuite() suite {
 		},
 		run: func(ctx context.Context, b *bench) error {
 			trial.bench = b
-			trial.checker = cmp.Or(trial.checker, filepath.Join(b.data, "..", "tools", "check_schedule.py"))
+			trial.checker = cmp.Or(trial.checker, b.tool("check_schedule.py"))
 			return trial.table(ctx)
 		},
 	}
@@ -86,7 +86,7 @@ func (t scheduleTrial) compare(ctx context.Context, r record) error {
 	case !near(own.Bound, r.bound, 1e-6):
 		return fmt.Errorf("the bound is %.2f, but the listed one is %.0f", own.Bound, r.bound)
 	}
-	t.row(slices.Concat([]string{r.instance + "." + r.kind, whole(own.Bound), whole(own.NPV), fmt.Sprintf("%.3f%%", 100*own.Gap)}, r.cells(own.NPV),
+	t.row(slices.Concat([]string{r.instance + "." + r.kind, whole(own.Bound), whole(own.NPV), percent(own.Gap)}, r.cells(own.NPV),
 		[]string{figure(runs[0].median(seconds)), figure(runs[0].over(runs[1], seconds))})...)
 	return nil
 }

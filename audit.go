@@ -67,14 +67,15 @@ type Violation struct {
 }
 
 // Audit values each schedule, lists all that it breaks, and measures it against the bound.
-// An infeasible schedule is a finding, and no error.
+// An infeasible schedule is a finding, and no error. Automatic phases are those of the Certificate,
+// or else those that the first schedule was made for; the assumptions say how they were found.
 func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOptions) (*Audit, error) {
 	options.Begun = cmp.Or(options.Begun, time.Now())
 	tolerance := *cmp.Or(options.Tolerance, new(audit.DefaultTolerance))
 	if err := audit.CheckTolerance(tolerance); err != nil {
 		return nil, err
 	}
-	a := &Audit{job: p.Job, inputs: slices.Clone(p.Job.Files)}
+	a := &Audit{inputs: slices.Clone(p.Job.Files)}
 	var readings []*audit.Reading
 	for i, s := range schedules {
 		name := fmt.Sprintf("schedule %d", i+1)
@@ -83,17 +84,22 @@ func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOp
 		}
 		a.inputs = append(a.inputs, s.Files...)
 		readings = append(readings, &audit.Reading{
-			Schedule: s.Schedule, Files: append(slices.Clip(s.Files), name)[:1], Assumptions: append([]string{}, s.Assumptions...),
+			Schedule: s.Schedule, Files: append(slices.Clip(s.Files), name)[:1], Assumptions: append([]string{}, s.Assumptions...), Phases: s.phases,
 		})
 	}
-	if err := p.ChoosePhases(ctx, options.Progress); err != nil {
-		return nil, err
-	}
-	against, warning, err := a.yardstick(ctx, p, options)
+	job, notes, err := p.jobToAudit(ctx, schedules, readings, options, tolerance)
 	if err != nil {
 		return nil, err
 	}
-	a.result = audit.Audit(p.Job, readings, against, tolerance)
+	a.job = job
+	for _, reading := range readings {
+		reading.Assumptions = append(reading.Assumptions, notes...)
+	}
+	against, warning, err := a.yardstick(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	a.result = audit.Audit(job, readings, against, tolerance)
 	if warning != "" {
 		a.result.Warnings = append(a.result.Warnings, warning)
 	}
@@ -109,14 +115,32 @@ func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOp
 	return a, nil
 }
 
+// jobToAudit returns the job with the automatic phases that the schedules were made for, and says how they were found.
+func (p *Plan) jobToAudit(ctx context.Context, schedules []*Schedule, readings []*audit.Reading, options AuditOptions, tolerance float64) (job *config.Job, notes []string, err error) {
+	switch c := options.Certificate; {
+	case c != nil:
+		if job, err = p.certifiedJob(ctx, c); pipeline.HasAutomaticPhases(p.Job) {
+			notes = []string{"The phases are those of the certificate, " + c.path + "."}
+		}
+		return job, notes, err
+	case len(schedules) == 0 || !pipeline.HasAutomaticPhases(p.Job):
+		return p.Job, nil, pipeline.ChoosePhases(ctx, p.Job, options.Begun, options.Progress)
+	}
+	search := pipeline.PhaseSearch{Job: p.Job, Reading: readings[0], Tolerance: tolerance, Begun: options.Begun, Report: options.Progress}
+	if files := schedules[0].Files; len(files) > 0 {
+		search.Path = files[0]
+	}
+	return search.Find(ctx)
+}
+
 // yardstick verifies or finds the bound, and keeps its proof.
-func (a *Audit) yardstick(ctx context.Context, p *Plan, options AuditOptions) (against audit.Yardstick, warning string, err error) {
+func (a *Audit) yardstick(ctx context.Context, options AuditOptions) (against audit.Yardstick, warning string, err error) {
 	if c := options.Certificate; c != nil {
-		bound, err := p.Verify(ctx, c)
+		bound, err := c.proof.Verify(ctx, a.job.Problem)
 		a.inputs, a.proof = append(a.inputs, c.path), func() *certificate.Certificate { return c.proof }
 		return audit.Yardstick{Bound: &bound, From: audit.FromCertificate}, "", err
 	}
-	run, err := p.run(ctx, options.RunOptions, pipeline.Relax)
+	run, err := (&Plan{Job: a.job}).run(ctx, options.RunOptions, choosePhases, pipeline.Relax)
 	if err != nil {
 		return against, "", err
 	}

@@ -3,8 +3,10 @@ package pitplan
 import (
 	"context"
 
+	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
 // Certificate is the proof of a bound, as a run writes it to certificate.json.
@@ -24,12 +26,18 @@ func ReadCertificate(path string) (*Certificate, error) {
 
 // Verify proves a certificate's bound again, without the solver, and returns it. It
 // refuses as bad input one that belongs to another problem or claims another bound.
+// Automatic phases are the certificate's own, if the plan allows them.
 func (p *Plan) Verify(ctx context.Context, c *Certificate) (bound float64, err error) {
-	if c == nil || c.proof == nil {
-		return 0, fault.New("there is no certificate to verify").Fixf("read one with ReadCertificate")
-	}
-	if err := p.ChoosePhases(ctx, nil); err != nil {
+	job, err := p.certifiedJob(ctx, c)
+	if err != nil {
 		return 0, err
 	}
-	return c.proof.Verify(ctx, p.Job.Problem)
+	return c.proof.Verify(ctx, job.Problem)
+}
+
+func (p *Plan) certifiedJob(ctx context.Context, c *Certificate) (*config.Job, error) {
+	if c == nil || c.proof == nil {
+		return nil, fault.New("there is no certificate to verify").Fixf("read one with ReadCertificate")
+	}
+	return pipeline.WithCertifiedPhases(ctx, p.Job, c.proof, c.path)
 }

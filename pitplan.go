@@ -12,6 +12,7 @@ package pitplan
 
 import (
 	"context"
+	"time"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
@@ -48,11 +49,12 @@ func Load(path string, options LoadOptions) (*Plan, error) {
 // Phasing is the stage of progress in which automatic phases are chosen. It comes first.
 const Phasing schedule.Stage = pipeline.Phasing
 
-// ChoosePhases chooses the plan's automatic phases, if it has any and they are not chosen yet.
+// ChoosePhases optimises the plan's automatic phases, if it has any and they are not chosen yet.
 // Every method that needs them calls it, so a caller need do so only to use Job.Problem first.
-// It fails if the context ends, and can then be called again. progress may be nil.
+// It takes at most half of the time limit, and keeps the best so far if that or the context ends.
+// If it is cancelled before any have a schedule it fails, and can be called again. progress may be nil.
 func (p *Plan) ChoosePhases(ctx context.Context, progress func(schedule.Progress)) error {
-	return pipeline.ChoosePhases(ctx, p.Job, p.Job.Settings.Threads, progress)
+	return pipeline.ChoosePhases(ctx, p.Job, time.Now(), progress)
 }
 
 // Coordinates returns a block's x, y and z as schedule.csv gives them. It

@@ -12,8 +12,6 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan"
-	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/schedule"
 )
 
@@ -35,10 +33,9 @@ func TestPhasesAreAStageOfTheRun(t *testing.T) {
 	if !errors.Is(err, context.Canceled) || pitplan.IsBadInput(err) || plan.Job.Problem.Groups != nil {
 		t.Fatalf("the interrupted run gave %v", err)
 	}
-	plan.Job.TimeLimit = time.Nanosecond // which must not cut the phases short
-	must(plan.Run(t.Context(), pitplan.RunOptions{}))
-	if eager := must(config.Load(path, config.Options{Set: options.Set})); eager.Problem.Groups == nil || certificate.Hash(eager.Problem) != certificate.Hash(plan.Job.Problem) {
-		t.Error("the run and config.Load chose different phases")
+	plan.Job.TimeLimit = time.Nanosecond
+	if result := must(plan.Run(t.Context(), pitplan.RunOptions{})); len(plan.Job.Rules.Phases) != 1 || !strings.Contains(strings.Join(result.Warnings, " "), "cut short") {
+		t.Errorf("with no time the phases are %v, and the warnings %v", plan.Job.Rules.Phases, result.Warnings)
 	}
 }
 

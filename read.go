@@ -8,6 +8,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/check/audit"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -18,6 +19,9 @@ type Schedule struct {
 	Files []string
 	// Assumptions say what the file left open, and how it was read.
 	Assumptions []string
+
+	// phases is the file's column of them, by block, or nil.
+	phases []int32
 }
 
 // ReadOptions settle what a schedule file leaves open. The zero value infers everything.
@@ -44,20 +48,17 @@ func (p *Plan) ReadSchedule(ctx context.Context, path string, options ReadOption
 	if err := options.check(p.Job.Problem); err != nil {
 		return nil, err
 	}
-	if err := p.ChoosePhases(ctx, nil); err != nil {
-		return nil, err
-	}
 	o := audit.Options{
 		Columns: options.Columns, FirstPeriod: options.FirstPeriod, FirstIndex: options.FirstIndex,
 		Unmined: options.Unmined, Destinations: options.Destinations, Reclaim: options.Reclaim,
 	}
 	o.Format.Encoding, o.Format.Delimiter, o.Format.Decimal = options.Encoding, options.Delimiter, options.Decimal
 	o.Format.Sheet, o.Format.HeaderLine = options.Sheet, options.HeaderLine
-	reading, err := audit.Read(ctx, p.Job, path, o)
+	reading, err := audit.Read(ctx, pipeline.WithoutPhases(p.Job), path, o)
 	if err != nil {
 		return nil, err
 	}
-	return &Schedule{Schedule: reading.Schedule, Files: reading.Files, Assumptions: reading.Assumptions}, nil
+	return &Schedule{Schedule: reading.Schedule, Files: reading.Files, Assumptions: reading.Assumptions, phases: reading.Phases}, nil
 }
 
 func (o *ReadOptions) check(p *mine.Problem) error {

@@ -18,42 +18,42 @@ type RunOptions struct {
 	Begun time.Time
 }
 
-// Run chooses the phases, then bounds, schedules and checks the plan. When the context or the
-// plan's time limit ends, it returns the best result so far. Only the choice of phases has no
-// such result: it outlasts the time limit, and fails if the context ends.
-// A plan without a schedule is a Result too; see [Result.Err].
+// Run chooses the phases, then bounds, schedules and checks the plan. A start keeps its own phases. When the
+// context or the plan's time limit ends, it returns the best result so far; it fails only if it is cancelled
+// while choosing phases, before any have a schedule. A plan without a schedule is a Result too; see [Result.Err].
 func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
-	return p.result(ctx, options, pipeline.Schedule)
+	return p.result(ctx, options, pipeline.PhasesToSchedule, pipeline.Schedule)
 }
 
 // Bound finds the NPV that no schedule can beat, and builds no schedule. It stops as Run does.
 func (p *Plan) Bound(ctx context.Context, options RunOptions) (*Result, error) {
-	return p.result(ctx, options, pipeline.Bound)
+	return p.result(ctx, options, choosePhases, pipeline.Bound)
 }
 
-// stage fills in a run's result, and reports its progress on the way.
+// stage fills in part of a run, and reports its progress on the way.
 type stage func(ctx context.Context, run *output.Run, report func(schedule.Progress)) error
 
-func (p *Plan) result(ctx context.Context, options RunOptions, solve stage) (*Result, error) {
-	run, err := p.run(ctx, options, solve)
+func choosePhases(ctx context.Context, run *output.Run, report func(schedule.Progress)) error {
+	return pipeline.ChoosePhases(ctx, run.Job, run.Begun, report)
+}
+
+func (p *Plan) result(ctx context.Context, options RunOptions, phase, solve stage) (*Result, error) {
+	run, err := p.run(ctx, options, phase, solve)
 	if err != nil {
 		return nil, err
 	}
 	return newResult(run), nil
 }
 
-func (p *Plan) run(ctx context.Context, options RunOptions, solve stage) (*output.Run, error) {
-	begun := cmp.Or(options.Begun, time.Now())
-	if err := p.ChoosePhases(ctx, options.Progress); err != nil {
+func (p *Plan) run(ctx context.Context, options RunOptions, phase, solve stage) (*output.Run, error) {
+	// The run has its own copy, so that a result keeps the settings that gave it.
+	run := &output.Run{Job: new(*p.Job), Begun: cmp.Or(options.Begun, time.Now())}
+	if err := phase(ctx, run, options.Progress); err != nil {
 		return nil, err
 	}
-	// The run has its own copy, so that a result keeps the settings that gave it.
-	run := &output.Run{Job: new(*p.Job), Begun: begun}
-	if limit := p.Job.TimeLimit; limit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, begun.Add(limit))
-		defer cancel()
-	}
+	pipeline.KeepPhases(p.Job, run.Job)
+	ctx, cancel := pipeline.Limit(ctx, run.Job, run.Begun)
+	defer cancel()
 	return run, solve(ctx, run, func(progress schedule.Progress) {
 		if run.Record(progress); options.Progress != nil {
 			options.Progress(progress)

@@ -58,6 +58,11 @@ type internals struct {
 	Rules *rules.Applied
 	// OptimisedPhases says that the automatic phases are not simply Load's, so a certificate must hold them.
 	OptimisedPhases bool
+	// Unphased is the Rules as they were before a run gave them automatic phases, and PhaseWarnings is what that added.
+	Unphased      *rules.Applied
+	PhaseWarnings []string
+	// PhasesSchedule is the best schedule that a choice of phases had found when it was cut short, or nil.
+	PhasesSchedule *mine.Schedule
 	// MinWidth is the plan's mining.min_width, or 0. SkipRules keeps it.
 	MinWidth float64
 	// Engine is the pit engine that the plan names, or "".

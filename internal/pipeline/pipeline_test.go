@@ -2,42 +2,36 @@ package pipeline
 
 import (
 	"context"
-	"slices"
 	"testing"
+	"time"
 
 	"github.com/pitplan/pitplan/config"
-	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/solve/phases"
+	"github.com/pitplan/pitplan/schedule"
 )
 
-func TestAChosenLayoutCanBeStoredAndGivenAgain(t *testing.T) {
-	load := func() *config.Job {
-		job, err := config.Load("../../testdata/example/plan.toml", config.Options{Set: []string{"phases.count=2", "phases.min_lead=1"}, DeferPhases: true})
-		if err != nil {
-			t.Fatal(err)
+func TestPhasesAreChosenOnceWithinHalfTheLimit(t *testing.T) {
+	set := []string{"phases.count=2", "solver.threads=3", "solver.effort=quick", "solver.time_limit=10h"}
+	job, err := config.Load("../../testdata/example/plan.toml", config.Options{Set: set, DeferPhases: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	calls := 0
+	defer func() { optimise = phases.Optimise }()
+	optimise = func(ctx context.Context, a *rules.Applied, settings phases.Settings) (phases.Result, error) {
+		calls++
+		if deadline, _ := ctx.Deadline(); time.Until(deadline).Round(time.Hour) != 4*time.Hour || settings.Threads != 3 || settings.Effort != schedule.Quick {
+			t.Errorf("got %v with %+v, want half of the 8 hours left", time.Until(deadline), settings)
 		}
-		return job
+		return phases.Optimise(ctx, a, settings)
 	}
-	var stored rules.Layout
-	var given []int
-	defer func() { choose = phases.Choose }()
-	choose = func(ctx context.Context, a *rules.Applied, threads int, progress func(int)) (_ rules.Layout, err error) {
-		given = append(given, threads)
-		stored, err = phases.Choose(ctx, a, threads, progress)
-		return stored, err
-	}
-	chosen, again := load(), load()
 	for range 2 {
-		if err := ChoosePhases(t.Context(), chosen, 3, nil); err != nil {
+		if err := ChoosePhases(t.Context(), job, time.Now().Add(-2*time.Hour), nil); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if !slices.Equal(given, []int{3}) {
-		t.Errorf("the phases were chosen with threads %v, want once with 3", given)
-	}
-	SetPhases(again, stored)
-	if chosen.Problem.Groups == nil || certificate.Hash(again.Problem) != certificate.Hash(chosen.Problem) {
-		t.Error("the stored layout gives another problem")
+	if bare := WithoutPhases(job); calls != 1 || job.Problem.Groups == nil || bare.Problem.Groups != nil || !bare.Rules.AwaitsPhases() {
+		t.Errorf("after %d calls the job has groups %v, and without its phases %v", calls, job.Problem.Groups, bare.Problem.Groups)
 	}
 }

@@ -1,14 +1,12 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/memory"
-	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
 // DefaultMemory returns three quarters of the memory that this process can have.
@@ -30,9 +28,6 @@ func (d *dispatcher) admit(ctx context.Context, sc *scenario, cache *config.Cach
 	options := d.loadOptions(sc, cache)
 	options.DeferPhases = true
 	if job, err = config.Load(d.Plan, options); err != nil {
-		return nil, 0, err
-	}
-	if err := pipeline.ChoosePhases(ctx, job, cmp.Or(d.budget.Threads, job.Settings.Threads), nil); err != nil {
 		return nil, 0, err
 	}
 	// An estimate within one core's share of the budget holds nothing up, however rough it is.

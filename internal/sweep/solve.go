@@ -7,19 +7,19 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/internal/write/output"
 )
 
 // solve schedules an active scenario and stores all its outputs.
 func (s *Sweep) solve(ctx context.Context, sc *scenario, job *config.Job) error {
 	run := &output.Run{Job: job, Begun: time.Now(), Formats: s.Formats}
-	limited := ctx
-	if job.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, job.TimeLimit)
+	err := pipeline.PhasesToSchedule(ctx, run, nil)
+	if err == nil {
+		limited, cancel := pipeline.Limit(ctx, job, run.Begun)
 		defer cancel()
+		err = s.Solve(limited, run, run.Record)
 	}
-	err := s.Solve(limited, run, run.Record)
 	if ctx.Err() != nil {
 		// An interrupted search is not the scenario's result, and would never be redone if it were kept.
 		return ctx.Err()

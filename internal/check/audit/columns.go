@@ -88,6 +88,9 @@ func (r *reader) load() error {
 	if place, found := places[roleID]; found && r.job.Site.WideIDs != nil {
 		roles, wanted = append(roles, wideID), append(wanted, table.Want{Index: place, Text: true})
 	}
+	if place := file.Find(rolePhase); place >= 0 && r.job.Rules.AwaitsPhases() && !slices.Contains(slices.Collect(maps.Values(places)), place) {
+		roles, wanted = append(roles, rolePhase), append(wanted, table.Want{Index: place, Text: true})
+	}
 	if r.rows, err = file.Read(wanted); err != nil {
 		return err
 	}

@@ -58,6 +58,8 @@ type Reading struct {
 	Files []string
 	// Assumptions say what the file left open and how it was read.
 	Assumptions []string
+	// Phases has each mined block's phase, from 1, if the job awaits phases and the file has a column of them.
+	Phases []int32
 }
 
 type reader struct {
@@ -131,6 +133,7 @@ func (r *reader) readTable() error {
 	fewest, ambiguous := math.MaxInt, len(calendars)*len(placings) > 1
 	known, notes := r.Assumptions, []string(nil)
 	var firstErr error
+	var readPhases func()
 	for _, c := range calendars {
 		for _, where := range placings {
 			r.Assumptions = slices.Concat(known, c.notes, where.notes)
@@ -147,6 +150,7 @@ func (r *reader) readTable() error {
 			}
 			if faults < fewest {
 				fewest, r.Schedule, notes, r.firstPeriod = faults, s, r.Assumptions, c.first
+				readPhases = func() { r.readPhases(c, where) }
 			}
 		}
 	}
@@ -154,6 +158,7 @@ func (r *reader) readTable() error {
 		return firstErr
 	}
 	r.Assumptions = append([]string{}, notes...)
+	readPhases()
 	return nil
 }
 

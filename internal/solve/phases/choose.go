@@ -10,7 +10,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/solve/shells"
@@ -33,6 +32,10 @@ func fromShells(ctx context.Context, g *ground, settings *rules.Phases, threads 
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, nil, err
 	}
+	return m.fromNested(ctx, nested, settings, progress)
+}
+
+func (m *pace) fromNested(ctx context.Context, nested *layout, settings *rules.Phases, progress func(tried int)) (*layout, []string, error) {
 	if len(nested.names) == 0 {
 		return nested, []string{"phases: no pit pays, so there are no phases and nothing can be mined"}, nil
 	}
@@ -43,18 +46,21 @@ func fromShells(ctx context.Context, g *ground, settings *rules.Phases, threads 
 	if len(best.names) == 0 {
 		return best, []string{fmt.Sprintf("phases: no part of the pit is %v wide, so nothing can be mined; lower min_width", settings.MinWidth)}, nil
 	}
-	for i := range best.names {
-		best.names[i] = strconv.Itoa(i + 1)
-	}
+	best.number()
 	var warnings []string
 	if len(best.names) < settings.Count {
 		warnings = append(warnings, fmt.Sprintf("phases: the pit has room for only %d of the %d phases asked for; "+
 			"a smaller min_tonnes or min_width may give more", len(best.names), settings.Count))
 	}
-	if sizes := best.sizes(); len(sizes) == 1 && sizes[0] < settings.MinTonnes {
-		warnings = append(warnings, fmt.Sprintf("phases: the whole pit holds %.0f t, which is less than min_tonnes", sizes[0]))
+	return best, append(warnings, best.tooSmall(settings.MinTonnes)...), nil
+}
+
+// tooSmall warns of a lone phase under the least tonnes.
+func (l *layout) tooSmall(least float64) []string {
+	if sizes := l.sizes(); len(sizes) == 1 && sizes[0] < least {
+		return []string{fmt.Sprintf("phases: the whole pit holds %.0f t, which is less than min_tonnes", sizes[0])}
 	}
-	return best, warnings, nil
+	return nil
 }
 
 // shells returns the nested pits up to the ultimate one, at the mean of the periods' prices.

@@ -2,6 +2,7 @@ package phases
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/upc"
@@ -23,6 +24,13 @@ type layout struct {
 
 func newLayout(g *ground, names []string) *layout {
 	return &layout{ground: g, names: names, phase: slices.Repeat([]int32{outside}, g.Blocks())}
+}
+
+// number names the phases 1, 2 and so on.
+func (l *layout) number() {
+	for i := range l.names {
+		l.names[i] = strconv.Itoa(i + 1)
+	}
 }
 
 // holds reports whether the block is rock in a phase.

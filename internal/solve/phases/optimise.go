@@ -6,7 +6,8 @@ package phases
 // their schedules (search.Phaser): some cut from a schedule of wide pushbacks, and the best
 // so far with one phase split. Each is then scheduled in earnest, and the best is kept.
 //
-// Invariant: the trials for a count are the same whatever the plan's own count, so more phases never do worse.
+// Invariant: the trials for a count are the same whatever the plan's own count, and Choose's layouts
+// for smaller counts, up to mostUncounted, compete too. So more phases never do worse.
 
 import (
 	"cmp"
@@ -15,7 +16,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/parallel"
@@ -51,7 +51,8 @@ type Settings struct {
 // trial is a layout, with its NPV at quick effort, which is -Inf if it has no schedule.
 type trial struct {
 	*layout
-	npv float64
+	npv      float64
+	schedule *mine.Schedule
 }
 
 type optimiser struct {
@@ -59,6 +60,8 @@ type optimiser struct {
 	rules *rules.Applied
 	pace  *pace
 	tried int
+	// mayBeSmall says that the whole pit is under min_tonnes.
+	mayBeSmall bool
 
 	landscape *search.Landscape
 	ground    *shape.Ground
@@ -66,33 +69,79 @@ type optimiser struct {
 	guides [2]*layout
 }
 
-// Optimise finds the phases that the rules await. They are worth no less than those that Choose gives.
+// Result is the best layout found.
+type Result struct {
+	rules.Layout
+	// Schedule is the feasible one by which the layout was judged, or nil if there is none.
+	Schedule *mine.Schedule
+	// CutShort says that the context ended first.
+	CutShort bool
+}
+
+// Optimise finds the phases that the rules await. At quick effort they are worth no less than those that Choose gives.
 // If the context ends, it returns the best so far. It fails only if it is cancelled before there are any.
-func Optimise(ctx context.Context, a *rules.Applied, settings Settings) (rules.Layout, error) {
-	o := &optimiser{Settings: settings, rules: a}
-	g := newGround(a.Ground)
-	shelled, warnings, err := fromShells(ctx, g, a.Awaited, o.Threads, o.count)
+func Optimise(ctx context.Context, a *rules.Applied, settings Settings) (Result, error) {
+	settings.Threads = max(settings.Threads, 1)
+	o := &optimiser{Settings: settings, rules: a, pace: newPace(newGround(a.Ground))}
+	o.count(0)
+	best, warnings, err := o.search(ctx)
 	if errors.Is(err, context.DeadlineExceeded) {
-		return finished(wholePit(g, a.Awaited), []string{cutShort}, nil)
+		best.layout = o.wholePit()
+	} else if err != nil {
+		return Result{}, err
 	}
-	if err != nil || len(shelled.names) == 0 || !o.prepare(ctx, g) {
-		return finished(shelled, warnings, err)
-	}
-	best := o.climb(ctx)
-	if ctx.Err() != nil && best.npv == math.Inf(-1) {
-		return finished(shelled, append(warnings, cutShort), nil)
-	}
-	if given := o.value(ctx, shelled); given.npv >= best.npv {
-		return finished(shelled, warnings, nil)
-	}
-	warnings = nil
-	if ctx.Err() != nil {
+	short := ctx.Err() != nil
+	if short {
 		warnings = append(warnings, cutShort)
-	} else if len(best.names) < a.Awaited.Count {
-		warnings = append(warnings, fmt.Sprintf("phases: %d were chosen of the %d asked for, as more were worth no more; "+
-			"a smaller min_tonnes or min_width may give more", len(best.names), a.Awaited.Count))
 	}
-	return finished(best.layout, warnings, nil)
+	return Result{rules.Layout{Names: best.names, Phase: best.phase, Warnings: warnings}, best.schedule, short}, nil
+}
+
+// search fails if the context ends before shells have given phases.
+func (o *optimiser) search(ctx context.Context) (best trial, warnings []string, err error) {
+	asked := o.rules.Awaited
+	nested, err := o.pace.shells(ctx, o.Threads)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return best, nil, err
+	}
+	shelled, warnings, err := o.pace.fromNested(ctx, nested, asked, o.count)
+	if err != nil || len(shelled.names) == 0 {
+		return trial{layout: shelled}, warnings, err
+	}
+	// These are valued first, so that a search cut short has them to beat.
+	o.mayBeSmall = shelled.tooSmall(asked.MinTonnes) != nil
+	best = o.value(ctx, shelled)
+	var rivals []trial
+	if o.prepare(ctx) {
+		rivals = append(rivals, o.climb(ctx))
+	}
+	for _, rival := range append(rivals, o.fewerShells(ctx, nested)...) {
+		if rival.npv > best.npv {
+			best, warnings = rival, rival.tooSmall(asked.MinTonnes)
+		}
+	}
+	if best.layout != shelled && len(best.names) < asked.Count && ctx.Err() == nil {
+		warnings = append(warnings, fmt.Sprintf("phases: %d were chosen of the %d asked for, as more were worth no more; "+
+			"a smaller min_tonnes or min_width may give more", len(best.names), asked.Count))
+	}
+	return best, warnings, nil
+}
+
+// fewerShells values what Choose gives for each smaller count, since a plan with that count could have ended with it.
+func (o *optimiser) fewerShells(ctx context.Context, nested *layout) []trial {
+	trials := make([]trial, min(max(o.rules.Awaited.Count-1, 0), mostUncounted))
+	parallel.Each(o.Threads, len(trials), func(i int) {
+		fewer := *o.rules.Awaited
+		fewer.Count, trials[i].npv = i+1, math.Inf(-1)
+		if ctx.Err() != nil {
+			return
+		}
+		if l, err := o.pace.bestPhases(ctx, nested, &fewer, func(int) {}); err == nil {
+			trials[i] = o.value(ctx, l)
+		}
+	})
+	o.count(o.tried + len(trials))
+	return trials
 }
 
 const cutShort = "phases: their choice was cut short, so a full run may find better ones"
@@ -104,29 +153,30 @@ func (o *optimiser) count(tried int) {
 }
 
 // wholePit returns the ultimate pit as one phase. It serves when there is no time for more.
-func wholePit(g *ground, settings *rules.Phases) *layout {
+func (o *optimiser) wholePit() *layout {
+	g := o.pace.ground
 	l := newLayout(g, []string{"1"})
-	pit, _ := presolve.Closure(context.Background(), g.Precedence, nil, newPace(g).value) // only a context can make it fail
+	pit, _ := presolve.Closure(context.Background(), g.Precedence, nil, o.pace.value) // only a context can make it fail
 	for b, in := range pit {
 		if in {
 			l.phase[b] = 0
 		}
 	}
 	l.dropExcluded()
-	l.clean(settings.MinWidth, joinEarlier)
+	l.clean(o.rules.Awaited.MinWidth, joinEarlier)
 	l.dropEmpty()
 	return l
 }
 
 // prepare solves the LP without phases, and anneals the guides. It reports whether there is anything to anneal.
-func (o *optimiser) prepare(ctx context.Context, g *ground) bool {
-	free := *o.rules.Problem
+func (o *optimiser) prepare(ctx context.Context) bool {
+	g, free := o.pace.ground, *o.rules.Problem
 	free.Digging = &mine.Digging{Grid: g.Site.Grid.Count, Cells: g.Site.Cells, Width: g.floorOf(o.rules.Awaited.MinWidth)}
-	if slices.Max(free.Digging.Width[:]) > mine.MaxWidth {
+	if slices.Max(free.Digging.Width[:]) > mine.MaxWidth || ctx.Err() != nil {
 		return false
 	}
 	lp := &lagrange.Solver{Solver: dual.New(ctx, presolve.New(&free), o.Threads)}
-	if lp.Solve(ctx, guideTolerance) == lagrange.Infeasible {
+	if lp.Solve(ctx, guideTolerance) == lagrange.Infeasible || ctx.Err() != nil {
 		return false
 	}
 	relaxed := search.Relaxation{Multipliers: lp.Duals(), Levels: lp.Levels(), Totals: lp.Totals(), Support: lp.Support()}
@@ -138,7 +188,7 @@ func (o *optimiser) prepare(ctx context.Context, g *ground) bool {
 	if m.Blocks() == 0 {
 		return false
 	}
-	o.pace, o.landscape, o.ground = newPace(g), search.NewLandscape(m, relaxed, slots), shape.NewGround(m)
+	o.landscape, o.ground = search.NewLandscape(m, relaxed, slots), shape.NewGround(m)
 	parallel.Each(o.Threads, len(o.guides), func(i int) {
 		d := o.landscape.NewDigger(o.ground, slots, uint64(i+1))
 		d.Anneal(ctx, 0, o.work())
@@ -228,6 +278,12 @@ func (o *optimiser) anneal(ctx context.Context, from start, seed uint64) trial {
 	asked := search.PhaseRules{Count: count, Rate: cmp.Or(min(o.rules.SinkingRate, o.rules.MaxDescent), o.rules.SinkingRate, o.rules.MaxDescent),
 		MinLead: plan.MinLead, MaxLead: plan.MaxLead, Tonnes: o.pace.Site.Tonnes, MinTonnes: plan.MinTonnes}
 	l := o.layoutOf(o.landscape.NewPhaser(o.ground, asked, labels, seed).Run(ctx, from.from, o.work()), count)
+	if ctx.Err() == nil {
+		// The landscape holds only part of the mine, so the width is made sure of on the whole.
+		l.dropExcluded()
+		l.clean(plan.MinWidth, joinEarlier)
+		l.dropEmpty()
+	}
 	l.joinSmall(plan.MinTonnes)
 	return o.value(ctx, l)
 }
@@ -246,16 +302,17 @@ func (o *optimiser) layoutOf(labels []shape.Label, count int) *layout {
 	return l
 }
 
+// quickly is how layouts are scheduled to compare them.
+var quickly = schedule.Settings{Method: lagrange.Bundle, Effort: schedule.Quick, LPCheck: schedule.CheckBuiltin, Seed: 1, Threads: 1}
+
+// value drops a schedule that was cut short, whose NPV would not compare with the others.
 func (o *optimiser) value(ctx context.Context, l *layout) trial {
-	for i := range l.names {
-		l.names[i] = strconv.Itoa(i + 1)
-	}
-	problem := o.rules.WithPhases(rules.Layout{Names: l.names, Phase: l.phase}).Problem
-	if ctx.Err() == nil {
-		result, err := schedule.Solve(ctx, problem, schedule.Settings{Method: lagrange.Bundle, Effort: schedule.Quick, LPCheck: schedule.CheckBuiltin, Seed: 1, Threads: 1})
-		if err == nil && result.Status == schedule.Feasible {
-			return trial{l, result.Evaluation.NPV}
+	l.number()
+	if ctx.Err() == nil && len(l.names) > 0 && (o.mayBeSmall || l.tooSmall(o.rules.Awaited.MinTonnes) == nil) {
+		result, err := schedule.Solve(ctx, o.rules.WithPhases(rules.Layout{Names: l.names, Phase: l.phase}).Problem, quickly)
+		if err == nil && result.Status == schedule.Feasible && ctx.Err() == nil {
+			return trial{l, result.Evaluation.NPV, result.Schedule}
 		}
 	}
-	return trial{l, math.Inf(-1)}
+	return trial{layout: l, npv: math.Inf(-1)}
 }

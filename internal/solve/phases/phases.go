@@ -1,7 +1,7 @@
-// Package phases lays out a plan's phases: it chooses them from nested shells, or
-// takes them from a column of the model, and in both cases cleans them of slivers.
-// Its result is a rules.Layout. Certificates hash the problem that a layout gives,
-// so the same plan must give the same layout on every platform and thread count.
+// Package phases lays out a plan's phases: it optimises them, chooses them from nested
+// shells, takes them from a column of the model, or checks stored ones. None has slivers.
+// Its result is a rules.Layout. Certificates hash the problem that a layout gives, and store only
+// optimised ones, so Choose and FromColumn must give the same layout on every platform and in every version.
 package phases
 
 import (

@@ -44,9 +44,13 @@ func (g *ground) floorOf(width float64) (floor [2]int) {
 	return floor
 }
 
+func (l *layout) floors(width float64) *floors {
+	return &floors{layout: l, width: l.floorOf(width), blocked: make([]bool, l.Area), spare: make([]bool, l.Area)}
+}
+
 // clean removes every sliver. The width is a length.
 func (l *layout) clean(width float64, walls thinWalls) {
-	f := floors{layout: l, width: l.floorOf(width), blocked: make([]bool, l.Area), spare: make([]bool, l.Area)}
+	f := l.floors(width)
 	if f.width == [2]int{1, 1} {
 		return
 	}

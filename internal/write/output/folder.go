@@ -63,7 +63,7 @@ var (
 // For returns the layout with the files that a schedule of the job is sure to add.
 func (l Layout) For(job *config.Job) Layout {
 	l.usual = slices.Clone(l.usual)
-	for name, written := range map[string]bool{SolutionFile: job.MineLib, PhasesFile: hasPhases(job.Rules), StockpilesFile: hasStockpiles(job.Rules)} {
+	for name, written := range map[string]bool{SolutionFile: job.MineLib, PhasesFile: hasPhases(job.Rules) || job.Rules.AwaitsPhases(), StockpilesFile: hasStockpiles(job.Rules)} {
 		if written && slices.Contains(l.optional, name) {
 			l.usual = append(l.usual, name)
 		}

@@ -95,11 +95,12 @@ func (r *auditRun) run(ctx context.Context, input string, files []string) (err e
 	if options.Certificate == nil {
 		options.Progress, stop = r.watch()
 	}
+	shown := len(plan.Job.Warnings)
 	result, err := plan.Audit(ctx, schedules, options)
 	if stop(); err != nil {
 		return err
 	}
-	r.warn(result.Warnings[len(plan.Job.Warnings):])
+	r.warn(result.Warnings[shown:])
 	if err := r.deliverAs(r.out, func() error { return result.Write(r.out.dir) }, result.WriteJSON, result.Print); err != nil {
 		return err
 	}

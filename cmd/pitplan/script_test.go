@@ -29,6 +29,8 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata") }
 
 func TestStoredFilesOfFormat1StillOpen(t *testing.T) { runScripts(t, "../../testdata/format1") }
 
+func TestStoredFilesOfFormat2StillOpen(t *testing.T) { runScripts(t, "../../testdata/format2") }
+
 func runScripts(t *testing.T, dir string) {
 	t.Helper()
 	data := os.Getenv("PITPLAN_DATA")

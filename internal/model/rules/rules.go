@@ -31,7 +31,7 @@ type Settings struct {
 // Phases says where the phases come from and how they follow each other.
 type Phases struct {
 	// Labels, from the model's Column, gives the blocks' phases. If it is nil
-	// they are chosen from nested shells. Blank is the label of a block without one.
+	// they are chosen automatically. Blank is the label of a block without one.
 	Labels        *site.Labels
 	Column, Blank string
 	// Order lists the labels from first to last. Nil orders them by their numbers.
@@ -83,8 +83,8 @@ type Layout struct {
 }
 
 // Apply returns copies of the problem and site with the rules added, and solves nothing.
-// With phases the result is incomplete until WithPhases is given their layout. The phases
-// depend on no other rule but the width, so adding a sinking rate or a lead can only
+// With phases the result is incomplete until WithPhases is given their layout. For a given
+// layout, adding a sinking rate or a lead can only
 // lower the bound, and adding a stockpile can only raise it.
 func Apply(p *mine.Problem, s *site.Site, settings Settings) (*Applied, error) {
 	problem, place := *p, *s

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan/internal/inspect"
+	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
 func init() { register(inspectCommand) }
@@ -28,7 +29,10 @@ warnings. Check these against your own figures before you trust a schedule.`,
 			}
 			job := plan.Job
 			// The report counts rock outside the phases as excluded, so it needs them.
-			if err := plan.ChoosePhases(cmd.Context(), nil); err != nil {
+			if job.Rules.AwaitsPhases() {
+				job.Warnings = append(job.Warnings, "phases: these figures use phases from nested shells; a run optimises them, so its pit may differ")
+			}
+			if err := pipeline.ShellPhases(cmd.Context(), job); err != nil {
 				return err
 			}
 			report := inspect.Describe(job)

@@ -15,7 +15,7 @@ func (f *inputFlags) options() pitplan.LoadOptions {
 	return pitplan.LoadOptions{Set: f.set, Prec: f.prec}
 }
 
-// loadToSolve reads INPUT, applies the solver flags, chooses the phases, and shows the warnings.
+// loadToSolve reads INPUT, applies the solver flags, and shows the warnings.
 func (a *app) loadToSolve(ctx context.Context, path string, options pitplan.LoadOptions, solver *solverFlags) (*pitplan.Plan, error) {
 	// A bad flag should not wait for a large model to be read.
 	if err := solver.check(); err != nil {
@@ -32,13 +32,10 @@ func (a *app) loadToSolve(ctx context.Context, path string, options pitplan.Load
 	a.warn(job.Warnings)
 	a.log.Info().Str("name", job.Problem.Name).Int("blocks", job.Problem.Blocks()).Int("periods", job.Problem.Periods).
 		Int("destinations", len(job.Problem.Destinations)).Msg("read the input")
-	if err := solver.apply(&job.Settings, &job.TimeLimit); err != nil {
-		return nil, err
-	}
-	return plan, a.choosePhases(ctx, plan)
+	return plan, solver.apply(&job.Settings, &job.TimeLimit)
 }
 
-// choosePhases runs that stage ahead of the others, since the memory that they need and the files that they write depend on it.
+// choosePhases runs that stage alone.
 func (a *app) choosePhases(ctx context.Context, plan *pitplan.Plan) error {
 	if !plan.Job.Rules.AwaitsPhases() {
 		return nil
@@ -75,12 +72,16 @@ func (a *app) solvePlan(ctx context.Context, plan *pitplan.Plan, out outputFlags
 		// The heap is then a few large arrays without pointers, which cost little to collect.
 		debug.SetGCPercent(25)
 	}
+	if job.Rules.AwaitsPhases() {
+		a.log.Info().Int("threads", job.Settings.Threads).Msg("choosing the phases")
+	}
+	shown := len(job.Warnings)
 	show, stop := a.watch()
 	result, err := solve(ctx, pitplan.RunOptions{Progress: show, Begun: a.begun})
 	if stop(); err != nil {
 		return err
 	}
-	a.warn(result.Warnings[len(job.Warnings):])
+	a.warn(result.Warnings[shown:])
 	write := func() error { return result.Write(out.dir, pitplan.WriteOptions{Formats: plainWords(out.formats)}) }
 	if err := a.deliverAs(out, write, result.WriteJSON, result.Print); err != nil {
 		return err

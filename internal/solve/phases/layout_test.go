@@ -100,29 +100,36 @@ func TestPhasesKeepSlopesAndHaveNoSlivers(t *testing.T) {
 		if err != nil || a.Problem.Validate() != nil {
 			t.Fatal(err, a.Problem.Validate())
 		}
-		phases, sizes := phasesOf(a), make([]float64, len(a.Phases))
-		for phase := range a.Phases {
-			pit := make([]bool, len(phases))
-			for b := range pit {
-				pit[b] = phases[b] <= phase
-			}
-			p.Precedence.Close(pit)
-			for b, in := range pit {
-				if in && !p.Air[b] && (phases[b] > phase || p.Earliest[b] > 0) {
-					t.Fatalf("phase %d needs block %v, of phase %d or excluded", phase, s.Index(b), phases[b])
-				}
-				if phases[b] == phase {
-					if sizes[phase]++; !touchesFloor(a, phases, b, width) {
-						t.Fatalf("block %v of phase %d is a sliver", s.Index(b), phase)
-					}
-				}
-			}
-		}
+		sizes := checkShapes(t, a, width)
 		if settings.Count > 0 && (len(sizes) > settings.Count || len(sizes) > 1 && slices.Min(sizes) < settings.MinTonnes) {
 			t.Fatalf("the phases hold %v", sizes)
 		}
 		checkNoCycle(t, a)
 	})
+}
+
+// checkShapes demands that the phases keep the slopes and have no slivers, and returns their sizes in blocks.
+func checkShapes(t rapid.TB, a *rules.Applied, width int) []float64 {
+	p, s := a.Problem, a.Site
+	phases, sizes := phasesOf(a), make([]float64, len(a.Phases))
+	for phase := range a.Phases {
+		pit := make([]bool, len(phases))
+		for b := range pit {
+			pit[b] = phases[b] <= phase
+		}
+		p.Precedence.Close(pit)
+		for b, in := range pit {
+			if in && !p.Air[b] && (phases[b] > phase || p.Earliest[b] > 0) {
+				t.Fatalf("phase %d needs block %v, of phase %d or excluded", phase, s.Index(b), phases[b])
+			}
+			if phases[b] == phase {
+				if sizes[phase]++; !touchesFloor(a, phases, b, width) {
+					t.Fatalf("block %v of phase %d is a sliver", s.Index(b), phase)
+				}
+			}
+		}
+	}
+	return sizes
 }
 
 // checkNoCycle peels off the benches that wait for no other, until none is left.

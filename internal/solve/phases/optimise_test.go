@@ -49,24 +49,7 @@ func numbersOf(l rules.Layout) []int32 {
 func checkAllowed(t *testing.T, awaiting *rules.Applied, l rules.Layout) {
 	t.Helper()
 	a, asked := awaiting.WithPhases(l), awaiting.Awaited
-	p, phases, sizes := a.Problem, phasesOf(a), make([]float64, len(l.Names))
-	for phase := range l.Names {
-		pit := make([]bool, len(phases))
-		for b := range pit {
-			pit[b] = phases[b] <= phase
-		}
-		p.Precedence.Close(pit)
-		for b, in := range pit {
-			if in && !p.Air[b] && (phases[b] > phase || p.Earliest[b] > 0) {
-				t.Fatalf("phase %d needs block %d, of phase %d or excluded", phase, b, phases[b])
-			}
-			if phases[b] == phase {
-				if sizes[phase]++; !touchesFloor(a, phases, b, max(int(asked.MinWidth/10), 1)) {
-					t.Fatalf("block %d of phase %d is a sliver", b, phase)
-				}
-			}
-		}
-	}
+	p, sizes := a.Problem, checkShapes(t, a, max(int(asked.MinWidth/10), 1))
 	if len(sizes) == 0 || asked.Count > 0 && len(sizes) > asked.Count || slices.Min(sizes) < max(asked.MinTonnes, 1) {
 		t.Fatalf("the phases hold %v", sizes)
 	}

@@ -70,6 +70,7 @@ func Load(o Options) (*Model, error) {
 		}
 	}
 	l.Model.Grid = l.grid
+	l.forgetRegularRows()
 	l.Warnings = append(l.Warnings, f.Notes...)
 	return l.Model, nil
 }

@@ -119,6 +119,35 @@ func (m *Model) Coordinates(cell int) [3]float64 {
 	return point
 }
 
+// forgetRegularRows frees the rows' coordinates, 28 bytes for each cell, if the grid gives the very same numbers.
+func (m *Model) forgetRegularRows() {
+	g := m.frame.grid
+	if m.frame.rowOf == nil || g.Rotation != 0 || g.Cells() != len(m.frame.rowOf) {
+		return
+	}
+	bare := Model{frame: m.frame}
+	bare.frame.rowOf, bare.frame.rows = nil, [3][]float64{}
+	stride := 1
+	for axis, count := range [3]int{g.NX, g.NY, g.NZ} {
+		along := make([]uint64, count)
+		for i := range along {
+			along[i] = math.Float64bits(bare.Coordinates(i * stride)[axis])
+		}
+		for first, i := 0, 0; first < g.Cells(); first, i = first+stride, i+1 {
+			if i == count {
+				i = 0
+			}
+			for _, row := range m.frame.rowOf[first : first+stride] {
+				if row >= 0 && math.Float64bits(m.frame.rows[axis][row]) != along[i] {
+					return
+				}
+			}
+		}
+		stride *= count
+	}
+	m.frame = bare.frame
+}
+
 // Aligned reports whether each of a cell's Coordinates follows from its index along that axis alone.
 func (m *Model) Aligned() bool { return m.frame.rowOf == nil && m.frame.grid.Rotation == 0 }
 

@@ -176,7 +176,7 @@ func (l *loader) tonnages() ([]float64, error) {
 }
 
 func (l *loader) medianDensity(weights []float64) float64 {
-	var densities []float64
+	densities := make([]float64, 0, len(weights))
 	for row, weight := range weights {
 		if weight > 0 && l.shareOf(row) > 0 {
 			densities = append(densities, weight/l.shareOf(row)/l.grid.Volume())

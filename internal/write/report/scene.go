@@ -92,6 +92,7 @@ func (m Mine) maps(title string, words stepWords, digs ...namedDig) section {
 	}
 	b := sceneBuilder{Mine: m, window: newWindow(m.Site, each(digs, func(d namedDig) spatial.Dig { return d.Dig }))}
 	b.packer, _ = zlib.NewWriterLevel(nil, zlib.BestSpeed) // fails only for an unknown level
+	b.blocks = make([]placed, 0, min(m.Problem.Blocks(), b.cells()))
 	for block := range m.Problem.Blocks() {
 		if m.Problem.IsAir(block) {
 			continue

@@ -1,11 +1,12 @@
 package spatial
 
 import (
+	"bufio"
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"net/url"
-	"slices"
 
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/solve/pit"
@@ -35,28 +36,30 @@ type field struct {
 // legacy format. stepName names the field that holds the dig's steps. The site
 // must have a Grid.
 func WriteVTK(w io.Writer, p *mine.Problem, s *site.Site, dig Dig, stepName string) error {
-	var blocks []int
+	blocks := make([]int32, 0, p.Blocks())
 	for block := range p.Blocks() {
 		if !p.IsAir(block) {
-			blocks = append(blocks, block)
+			blocks = append(blocks, int32(block))
 		}
 	}
-	out := vtkWriter{w: w}
+	out := vtkWriter{bufio.NewWriter(w)}
 	out.line("# vtk DataFile Version 3.0\npitplan blocks, format 1\nBINARY\nDATASET UNSTRUCTURED_GRID")
 	out.mesh(s, blocks)
 	fields := blockFields(p, s, dig, stepName)
 	out.line("CELL_DATA %d\nFIELD blocks %d", len(blocks), len(fields))
 	for _, f := range fields {
-		// VTK reads %20 and the like in a name as the character.
-		if name := url.PathEscape(f.name); f.whole {
-			out.line("%s 1 %d int", name, len(blocks))
-			out.array(gather[int32](blocks, f))
-		} else {
-			out.line("%s 1 %d double", name, len(blocks))
-			out.array(gather[float64](blocks, f))
+		kind, write := "double", out.double
+		if f.whole {
+			kind, write = "int", func(x float64) { out.whole(int(x)) }
 		}
+		// VTK reads %20 and the like in a name as the character.
+		out.line("%s 1 %d %s", url.PathEscape(f.name), len(blocks), kind)
+		for _, block := range blocks {
+			write(f.of(int(block)))
+		}
+		out.line("")
 	}
-	return out.err
+	return out.Flush()
 }
 
 func blockFields(p *mine.Problem, s *site.Site, dig Dig, stepName string) []field {
@@ -74,65 +77,51 @@ func blockFields(p *mine.Problem, s *site.Site, dig Dig, stepName string) []fiel
 	return fields
 }
 
-func gather[T int32 | float64](blocks []int, f field) []T {
-	values := make([]T, len(blocks))
-	for i, block := range blocks {
-		values[i] = T(f.of(block))
-	}
-	return values
+// vtkWriter streams its numbers, since the file is larger than the model. It keeps its first error for Flush.
+type vtkWriter struct{ *bufio.Writer }
+
+func (v vtkWriter) line(format string, args ...any) { fmt.Fprintf(v, format+"\n", args...) }
+
+func (v vtkWriter) whole(n int) {
+	_, _ = v.Write(binary.BigEndian.AppendUint32(v.AvailableBuffer(), uint32(n)))
 }
 
-// vtkWriter keeps its first error.
-type vtkWriter struct {
-	w   io.Writer
-	err error
-}
-
-func (v *vtkWriter) line(format string, args ...any) {
-	if v.err == nil {
-		_, v.err = fmt.Fprintf(v.w, format+"\n", args...)
-	}
-}
-
-func (v *vtkWriter) array(numbers any) {
-	if v.err == nil {
-		v.err = binary.Write(v.w, binary.BigEndian, numbers)
-	}
-	v.line("")
+func (v vtkWriter) double(x float64) {
+	_, _ = v.Write(binary.BigEndian.AppendUint64(v.AvailableBuffer(), math.Float64bits(x)))
 }
 
 // mesh writes the points and cells. Neighbours share their corners, which lets
 // ParaView skip the faces between them.
-func (v *vtkWriter) mesh(s *site.Site, blocks []int) {
+func (v vtkWriter) mesh(s *site.Site, blocks []int32) {
 	lattice := site.Grid{Count: [3]int{s.Grid.Count[0] + 1, s.Grid.Count[1] + 1, s.Grid.Count[2] + 1}}
-	corners := make([]int, 0, 8*len(blocks))
+	var steps [8]int
+	for i, offset := range cornerOrder() {
+		steps[i] = lattice.Cell(offset)
+	}
+	var corners numbering
 	for _, block := range blocks {
-		for _, offset := range cornerOrder() {
-			corners = append(corners, lattice.Cell(s.Index(block))+lattice.Cell(offset))
+		first := lattice.Cell(s.Index(int(block)))
+		for _, step := range steps {
+			corners.add(first + step)
 		}
 	}
-	distinct := slices.Clone(corners)
-	slices.Sort(distinct)
-	distinct = slices.Compact(distinct)
-
-	points := make([]float64, 0, 3*len(distinct))
-	for _, number := range distinct {
-		point := corner(s.Grid, lattice.Index(number))
-		points = append(points, point[:]...)
-	}
-	v.line("POINTS %d double", len(distinct))
-	v.array(points)
-
-	cells := make([]int32, 0, 9*len(blocks))
-	for i, number := range corners {
-		if i%8 == 0 {
-			cells = append(cells, 8)
+	v.line("POINTS %d double", corners.finish())
+	for number := range corners.all {
+		for _, x := range corner(s.Grid, lattice.Index(number)) {
+			v.double(x)
 		}
-		point, _ := slices.BinarySearch(distinct, number)
-		cells = append(cells, int32(point))
 	}
-	v.line("CELLS %d %d", len(blocks), len(cells))
-	v.array(cells)
-	v.line("CELL_TYPES %d", len(blocks))
-	v.array(slices.Repeat([]int32{hexahedron}, len(blocks)))
+	v.line("\nCELLS %d %d", len(blocks), 9*len(blocks))
+	for _, block := range blocks {
+		v.whole(len(steps))
+		first := lattice.Cell(s.Index(int(block)))
+		for _, step := range steps {
+			v.whole(corners.place(first + step))
+		}
+	}
+	v.line("\nCELL_TYPES %d", len(blocks))
+	for range blocks {
+		v.whole(hexahedron)
+	}
+	v.line("")
 }

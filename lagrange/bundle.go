@@ -36,7 +36,7 @@ type bundle struct {
 
 // converge iterates until the bound is within the tolerance of the fractional schedule's value, or enough says so.
 func (s *Solver) converge(ctx context.Context, tolerance float64, enough func() bool) Stop {
-	banded := !s.noBand && !s.Narrowed()
+	banded := !s.noBand && s.WantsBand()
 	b := &bundle{Solver: s, tolerance: tolerance, banded: banded, full: !banded}
 	for range bundleIterations {
 		if b.isWithin(s.Bound, tolerance) || enough() {
@@ -108,7 +108,7 @@ func (b *bundle) steer(response *dual.Response) {
 
 // wantsEarlyBound reports whether a run is long enough to be cut short, and could now prove a much better bound.
 func (b *bundle) wantsEarlyBound() bool {
-	if !b.SeeksValue() || b.Multipliers != nil || b.Units()*b.Periods*max(len(b.Rows)/b.Periods, 2) < earlyProofSize {
+	if !b.SeeksValue() || b.Guess == nil || b.Multipliers != nil || b.Units()*b.Periods*max(len(b.Rows)/b.Periods, 2) < earlyProofSize {
 		return false
 	}
 	return b.Rough == nil || b.centre != nil && b.centre.Bound-b.Value() < (b.Rough.Bound-b.Value())/earlyProofGain && !b.isWithin(b.Rough.Bound, earlyProofGap)

@@ -18,9 +18,6 @@ func (r *run) scheduleBlocks(ctx context.Context) {
 		return
 	}
 	landscape, b := search.NewLandscape(m, relaxationOf(lp), slots), budgetOf(r.Effort, m)
-	if m.Units()*m.Periods <= fewUnitPeriods && r.branch(ctx, b.branching) {
-		return
-	}
 	r.solver = nil // its memory is most of a large run's
 	r.improve(ctx, landscape, slots, b)
 	if !r.feasible() && r.Effort == Quick {

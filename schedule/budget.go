@@ -5,6 +5,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/internal/solve/search"
+	"github.com/pitplan/pitplan/internal/solve/tighten"
 )
 
 // budget is the work that an effort allows on a model. Work is counted in moves tried.
@@ -19,8 +20,6 @@ type budget struct {
 	// A problem with groups gets proposals of proposalWork each.
 	proposals    int
 	proposalWork int64
-	// branching is the LP iterations for branch and bound, if the units are few.
-	branching int
 }
 
 const (
@@ -28,8 +27,8 @@ const (
 	mostStarts = 3
 	// A round of packing is a try at filling a period's last room, and more blocks allow more tries.
 	blocksPerPackRound = 33
-	// fewUnitPeriods is the most units times periods for which blocks are branched on.
-	fewUnitPeriods = 200
+	// Up to fewBlockPeriods, branch and bound comes before the search, and is usually the end of it.
+	fewBlockPeriods = 200
 )
 
 func budgetOf(effort Effort, m *presolve.Model) budget {
@@ -39,17 +38,16 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 	starts := func(count float64) int { return int(count * min(max(1/math.Sqrt(ratio), 1), mostStarts)) }
 	// A round of packing costs more on a larger mine, and gains less.
 	rounds := func(count float64) int { return int(math.Ceil(min(count, count/ratio, blocks/blocksPerPackRound))) }
-	iterations := func(nodes float64) int { return int(nodes / (blocks*float64(m.Periods) + 2000)) }
 	switch effort {
 	case Quick:
-		return budget{starts: 1, firstSweeps: 10, packRounds: 1, packSweeps: 6, proposals: 1, proposalWork: work(0.5), branching: iterations(5e5)}
+		return budget{starts: 1, firstSweeps: 10, packRounds: 1, packSweeps: 6, proposals: 1, proposalWork: work(0.5)}
 	case Best:
 		return budget{starts: starts(12), firstSweeps: 200, startWork: work(70), mergedWork: work(500), packRounds: rounds(30), packSweeps: 100, repacks: 30,
-			proposals: 64, proposalWork: work(20), branching: iterations(5e8)}
+			proposals: 64, proposalWork: work(20)}
 	case Standard:
 	}
 	return budget{starts: starts(2), firstSweeps: 200, startWork: work(35), mergedWork: work(30), packRounds: rounds(30), packSweeps: 100,
-		proposals: 6, proposalWork: work(4), branching: iterations(5e6)}
+		proposals: 6, proposalWork: work(4)}
 }
 
 // digBudget is the work that an effort allows under a width or descent, counted as shape.Shape does.
@@ -75,4 +73,16 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 		starts = 2
 	}
 	return digBudget{starts: starts, startWork: work(12), finalists: 2, finalWork: work(32), packSweeps: 16}
+}
+
+// treeBudgetOf does not grow with the mine: a larger one has dearer nodes, and less to gain. Standard takes a second or two.
+func treeBudgetOf(effort Effort) tighten.Settings {
+	switch effort {
+	case Quick:
+		return tighten.Settings{Work: 5e5, Patience: 10, LotSteps: 12}
+	case Best:
+		return tighten.Settings{Work: 4e8, Patience: 2, LotSteps: 48}
+	case Standard:
+	}
+	return tighten.Settings{Work: 6e6, Patience: 10, LotSteps: 20}
 }

@@ -42,7 +42,7 @@ func (r *run) startChecks(ctx context.Context) func() ([]Check, error) {
 			work()
 		}
 		<-finished
-		if r.feasible() && (r.relaxation.Stop == lagrange.Infeasible || r.evaluation.NPV > r.bound+r.slack()) {
+		if r.feasible() && (r.isInfeasible() || r.evaluation.NPV > r.bound+r.slack()) {
 			checks = append(checks, Check{Name: "builtin", Value: r.evaluation.NPV, Detail: "a feasible schedule contradicts the bound"})
 		}
 		return checks, err

@@ -20,9 +20,6 @@ func (r *run) scheduleDigging(ctx context.Context) {
 	}
 	lp := relaxationOf(r.solver)
 	slots := greedy(r.model, newGuide(r.model, r.solver.EachShare), lp.Multipliers)
-	if b := budgetOf(r.Effort, r.model); !rules.HasWidth() && r.model.Units()*r.model.Periods <= fewUnitPeriods && r.branch(ctx, b.branching) {
-		return
-	}
 	r.model, lp, slots = search.WithMargin(r.model, lp, slots)
 	r.solver = nil // its memory is most of a large run's
 	landscape, ground := search.NewLandscape(r.model, lp, slots), shape.NewGround(r.model)

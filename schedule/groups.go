@@ -19,6 +19,7 @@ import (
 
 	"github.com/pitplan/pitplan/internal/parallel"
 	"github.com/pitplan/pitplan/internal/solve/search"
+	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
 
@@ -60,7 +61,19 @@ func (r *run) scheduleGroups(ctx context.Context) {
 		r.rounds = i + 1
 		r.report(Improving, r.rounds)
 	}
-	r.branch(ctx, b.branching)
+}
+
+// unitArcs lists the model's precedence between groups.
+func (r *run) unitArcs() (arcs []mine.Arc) {
+	for u := range int32(r.model.Units()) {
+		for _, v := range r.model.Graph.Needs(u, nil) {
+			arcs = append(arcs, mine.Arc{Unit: u, Needs: v})
+		}
+	}
+	for _, link := range r.model.Links {
+		arcs = append(arcs, mine.Arc{Unit: link.From, Needs: link.To, Lag: link.Back})
+	}
+	return arcs
 }
 
 // solveWindows offers the best schedule that finishes each group by the given period.

@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
@@ -58,10 +59,11 @@ type Stage string
 
 // The stages, in order.
 const (
-	Bounding  Stage = "bound"
-	Repairing Stage = "repair"
-	Improving Stage = "improve"
-	Checking  Stage = "check"
+	Bounding   Stage = "bound"
+	Repairing  Stage = "repair"
+	Improving  Stage = "improve"
+	Tightening Stage = "tighten"
+	Checking   Stage = "check"
 )
 
 // Progress is the state of a run.
@@ -95,11 +97,20 @@ type Result struct {
 	// are the nearest miss, if there is one, and with Infeasible they are nil.
 	Schedule   *mine.Schedule
 	Evaluation *mine.Evaluation
-	// Relaxation holds the bound, its multipliers and, with Infeasible, the conflict.
+	// Bound is the lowest bound that was proved, or -Inf if there is no schedule.
+	Bound float64
+	// Proof proves it, and is nil if the Relaxation's multipliers do. It serves pitplan's own certificates, and may change.
+	Proof *certificate.Tree
+	// Relaxation holds the LP's bound, its multipliers and, if the LP is infeasible, the conflict.
 	Relaxation *lagrange.Result
 	Checks     []Check
 	// Skipped lists the checks that were asked for and not made, each with the reason as its Detail.
 	Skipped []Check
+}
+
+// Optimal reports whether the schedule is proved to be the best, to a millionth of its NPV.
+func (r *Result) Optimal() bool {
+	return r.Status == Feasible && Gap(r.Bound, r.Evaluation.NPV) <= 1e-6
 }
 
 // Check is the outcome of one LP check.

@@ -9,27 +9,58 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/internal/solve/search"
+	"github.com/pitplan/pitplan/internal/solve/tighten"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
 
-// Solve bounds the problem, builds a schedule, improves it and checks the bound.
+// Solve bounds the problem, builds a schedule, improves it, tightens the bound and checks
+// the LP's. Unless the LP check is built in, it loads the CLP library if there is one.
 // When the context ends, it returns the best schedule so far, not an error.
-//
-// Unless LPCheck is CheckBuiltin, Solve loads the CLP shared library into the process,
-// if it is installed. The default, CheckAuto, does so. PITPLAN_CLP=off prevents it.
 func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
-	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
-		return nil, err
-	}
 	if settings.LPCheck == CheckFull {
 		if err := clp.Available(); err != nil {
 			return nil, fmt.Errorf("the full LP check needs CLP: %w", err)
 		}
+	}
+	r, err := relax(ctx, p, settings)
+	if err != nil {
+		return nil, err
+	}
+	checked := r.startChecks(ctx)
+	if !r.isInfeasible() {
+		r.report(Repairing, r.relaxation.Iterations)
+		r.offer(&mine.Schedule{})
+		r.searchAndTighten(ctx)
+		r.closeIdlePeriods()
+	}
+	result := r.result(ctx)
+	switch {
+	case r.feasible() && !r.isInfeasible():
+		result.Status = Feasible
+		result.Schedule, result.Evaluation = r.tidied()
+	case r.isInfeasible():
+		result.Status = Infeasible
+	default:
+		result.Status, result.Schedule, result.Evaluation = NotFound, r.best, r.evaluation
+	}
+	r.report(Checking, r.rounds)
+	if result.Checks, err = checked(); err != nil {
+		return nil, err
+	}
+	result.Skipped = r.skippedChecks(ctx, result.Checks)
+	return result, nil
+}
+
+// relax begins a run by solving the LP.
+func relax(ctx context.Context, p *mine.Problem, settings Settings) (*run, error) {
+	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
+		return nil, err
 	}
 	r := &run{Settings: settings, problem: p, bound: math.Inf(1)}
 	if settings.Start != nil {
@@ -37,32 +68,31 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	}
 	r.model = presolve.New(p)
 	r.solver = &lagrange.Solver{Solver: dual.New(ctx, r.model, settings.Threads)}
-	relaxation := r.solver.Run(ctx, lagrange.Settings{Method: settings.Method, Threads: settings.Threads,
+	r.relaxation = r.solver.Run(ctx, lagrange.Settings{Method: settings.Method, Threads: settings.Threads,
 		Progress: func(iteration int, bound float64) {
 			r.bound = bound
 			r.report(Bounding, iteration)
 		}})
-	r.relaxation, r.bound = relaxation, relaxation.Bound
-	result := &Result{Status: Infeasible, Stop: relaxation.Stop, Relaxation: relaxation}
-	checked := r.startChecks(ctx)
-	if relaxation.Stop != lagrange.Infeasible {
-		r.report(Repairing, relaxation.Iterations)
-		r.offer(&mine.Schedule{})
-		r.keepTrueGrades(ctx)
-		r.closeIdlePeriods()
-		result.Status, result.Stop = NotFound, r.stop(ctx)
-		if result.Schedule, result.Evaluation = r.best, r.evaluation; r.evaluation.Feasible() {
-			result.Status = Feasible
-			result.Schedule, result.Evaluation = r.tidied()
+	r.bound = r.relaxation.Bound
+	if r.isInfeasible() {
+		r.proveInfeasible(ctx)
+	}
+	return r, nil
+}
+
+// searchAndTighten gives the tree a good schedule to cut off with, unless the tree is likely to settle the problem alone.
+func (r *run) searchAndTighten(ctx context.Context) {
+	root, tiny := tighten.RootOf(r.solver.Solver), r.model.Blocks()*r.model.Periods <= fewBlockPeriods
+	if tiny {
+		r.tighten(ctx, root)
+		if r.isInfeasible() || r.done(ctx) && r.feasible() && ctx.Err() == nil {
+			return
 		}
 	}
-	r.report(Checking, r.rounds)
-	var err error
-	if result.Checks, err = checked(); err != nil {
-		return nil, err
+	r.keepTrueGrades(ctx)
+	if !tiny && (r.Effort != Quick || !r.feasible()) {
+		r.tighten(ctx, root)
 	}
-	result.Skipped = r.skippedChecks(ctx, result.Checks)
-	return result, nil
 }
 
 func (s Settings) validate() error {
@@ -88,7 +118,9 @@ type run struct {
 	model      *presolve.Model
 	relaxation *lagrange.Result
 	solver     *lagrange.Solver
-	bound      float64
+	// bound is the lowest so far, and proof is nil while that is the LP's.
+	bound float64
+	proof *certificate.Tree
 
 	rounds     int            // of the search so far
 	champion   *search.Search // the packed search behind the best schedule that one gave

@@ -87,7 +87,7 @@ func TestTinyMinesReachTheIntegerOptimum(t *testing.T) {
 			}
 			continue
 		}
-		if solvable++; result.Status == schedule.Infeasible || result.Relaxation.Bound < best-1e-6 {
+		if solvable++; result.Status == schedule.Infeasible || result.Relaxation.Bound < best-1e-6 || result.Bound < best-1e-6 || !result.Optimal() && best > 1e-6 {
 			t.Errorf("%s: status %q with bound %v, but the optimum is %v", p.Name, result.Status, result.Relaxation.Bound, best)
 		}
 		if result.Status != schedule.Feasible {

@@ -3,6 +3,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -19,7 +20,7 @@ import (
 const (
 	// FileName is the certificate's name in an output folder.
 	FileName = "certificate.json"
-	// The format is the version of the file, and of the hash. The second adds the hash's extensions, Unconverged and Phases.
+	// The format is the version of the file, and of the hash. The second adds the hash's extensions, Unconverged, Phases and Tree.
 	firstFormat, newestFormat = 1, 2
 	// agreement is how far, relatively, a claimed bound may be from the proved one.
 	agreement = 1e-9
@@ -42,6 +43,10 @@ type Certificate struct {
 	Unconverged bool `json:"unconverged,omitempty"`
 	// Phases holds automatic phases that the plan alone does not settle, as runs of blocks: "40*0 3*1" is 40 in none, then 3 in the first.
 	Phases string `json:"phases,omitempty"`
+	// Tree, if not nil, proves the Bound in place of the Multipliers, which stay the LP's.
+	Tree *Tree `json:"tree,omitempty"`
+	// Infeasible says that the Tree proves that there is no schedule. The Bound is then 0, and means nothing.
+	Infeasible bool `json:"infeasible,omitempty"`
 
 	path string
 }
@@ -62,6 +67,14 @@ func New(p *mine.Problem, bound float64, multipliers []float64) *Certificate {
 // SetUnconverged marks the certificate as that of a run that did not converge.
 func (c *Certificate) SetUnconverged() { c.Format, c.Unconverged = newestFormat, true }
 
+// SetTree gives the certificate a bound below the LP's, which is -Inf if there is no schedule.
+func (c *Certificate) SetTree(tree *Tree, bound float64) {
+	c.Format, c.Tree, c.Bound, c.Infeasible = newestFormat, tree, bound, math.IsInf(bound, -1)
+	if c.Infeasible {
+		c.Bound = 0
+	}
+}
+
 // Read reads a certificate, and checks only its form.
 func Read(path string) (*Certificate, error) {
 	data, err := os.ReadFile(path)
@@ -81,8 +94,10 @@ func Read(path string) (*Certificate, error) {
 		return nil, fault.At(path, 0, "is not a certificate: %v", err).Fixf(fix)
 	case c.Format < firstFormat || c.Hash == "" || math.IsNaN(c.Bound) || c.Multipliers == nil:
 		return nil, fault.At(path, 0, "is not a certificate: it needs format, problem_hash, bound and multipliers").Fixf(fix)
-	case c.Format == firstFormat && (c.Unconverged || c.Phases != ""):
-		return nil, fault.At(path, 0, "is not a certificate: format 1 has neither unconverged nor phases").Fixf(fix)
+	case c.Format == firstFormat && (c.Unconverged || c.Phases != "" || c.Tree != nil):
+		return nil, fault.At(path, 0, "is not a certificate: format 1 has no unconverged, phases or tree").Fixf(fix)
+	case c.Infeasible && c.Tree == nil:
+		return nil, fault.At(path, 0, "is not a certificate: infeasible needs a tree").Fixf(fix)
 	}
 	return c, nil
 }
@@ -93,7 +108,7 @@ func (c *Certificate) foreign() error {
 
 // Verify returns the bound that the multipliers prove for the problem. It refuses
 // a certificate of another problem, or one that claims another bound. Only an
-// unconverged one may claim a higher bound than it proves.
+// unconverged one, or a tree, may claim a higher bound than it proves. The bound is -Inf if there is no schedule.
 func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, error) {
 	refuse := func(format string, args ...any) *fault.Error {
 		return fault.At(c.path, 0, "refused: "+format, args...).Fixf("make a new certificate with pitplan bound")
@@ -104,19 +119,31 @@ func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, err
 	if c.Format < formatOf(p) {
 		return 0, refuse("it has format %d, and this problem needs format %d", c.Format, formatOf(p))
 	}
-	priced, err := price(p, c.Multipliers)
-	if err != nil {
-		return 0, refuse("%v", err)
+	proved, gross, err := c.prove(ctx, p)
+	if flaw, flawed := errors.AsType[unsound](err); flawed {
+		return 0, refuse("%v", flaw)
 	}
-	proved, gross, err := prove(ctx, priced)
 	switch {
-	case errors.Is(err, errTooLarge):
-		return 0, refuse("%v", err)
 	case err != nil:
 		return 0, err
-	case c.Unconverged && c.Bound >= proved:
-	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*gross, 0x1p-800)):
+	case c.Infeasible && !math.IsInf(proved, -1):
+		return 0, refuse("it claims that there is no schedule, but proves only a bound of %.12g", proved)
+	case c.Infeasible, (c.Unconverged || c.Tree != nil) && c.Bound >= proved:
+	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*(gross+turnover(p)), 0x1p-800)):
 		return 0, refuse("it claims a bound of %.12g, but its multipliers prove %.12g", c.Bound, proved)
 	}
 	return proved, nil
+}
+
+func (c *Certificate) prove(ctx context.Context, p *mine.Problem) (bound, gross float64, err error) {
+	tree := cmp.Or(c.Tree, &Tree{})
+	v, err := NewVerifier(p, tree.Lots, tree.EarlyStarts)
+	if err != nil {
+		return 0, 0, err
+	}
+	if c.Tree == nil {
+		return v.price(ctx, Pricing{Multipliers: c.Multipliers})
+	}
+	bound, err = tree.bound(ctx, v)
+	return bound, 0, err
 }

@@ -19,6 +19,17 @@ type network struct {
 	first []int32
 	// descent is nil unless the nodes are blocks and have one. Between groups it is among the links.
 	descent *descent
+	// due lists the nodes that must be mined by a period.
+	due []due
+	// source gives each node's number before trim.
+	source []int32
+}
+
+type due struct{ node, period int32 }
+
+// clone returns a copy that may be trimmed and delayed.
+func (n *network) clone() *network {
+	return &network{graph: n.graph, links: slices.Clone(n.links), nodeOf: slices.Clone(n.nodeOf), first: slices.Clone(n.first)}
 }
 
 func newNetwork(p *mine.Problem) (*network, error) {
@@ -123,7 +134,12 @@ func (n *network) trim(p *mine.Problem, keep []bool) {
 	for i, link := range n.links {
 		n.links[i].From, n.links[i].To = place[link.From], place[link.To]
 	}
-	n.graph, n.first = n.graph.Subgraph(kept), first
+	// Air that needs no rock is always mined, so nothing is lost if it has gone.
+	n.due = slices.DeleteFunc(n.due, func(d due) bool { return !keep[d.node] })
+	for i, d := range n.due {
+		n.due[i].node = place[d.node]
+	}
+	n.graph, n.first, n.source = n.graph.Subgraph(kept), first, kept
 	if lagsBlocks {
 		n.descent = newDescent(p, kept)
 	}

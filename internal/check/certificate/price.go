@@ -20,6 +20,8 @@ type prices struct {
 	unit [][]float64
 	// entry is what the rows' entries add, by block, destination and period.
 	entry map[[3]int32]float64
+	// cuts is nil unless some are priced.
+	cuts *charges
 }
 
 func exact(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
@@ -40,7 +42,8 @@ func discounts(p *mine.Problem) []*big.Rat {
 	return discount
 }
 
-func price(p *mine.Problem, multipliers []float64) (*prices, error) {
+// price takes the multipliers by row. Without cash, nothing is earned or spent, and soft rows are free.
+func price(p *mine.Problem, multipliers []float64, cash bool) (*prices, error) {
 	if len(multipliers) != len(p.Rows) {
 		return nil, fmt.Errorf("it has %d multipliers, but the problem has %d limits", len(multipliers), len(p.Rows))
 	}
@@ -49,7 +52,7 @@ func price(p *mine.Problem, multipliers []float64) (*prices, error) {
 	for k, q := range p.Quantities {
 		for t := range p.Periods {
 			worth := new(big.Rat)
-			if q.Price != nil {
+			if q.Price != nil && cash {
 				worth = times(discount[t], q.Price[t])
 			}
 			unit[k] = append(unit[k], worth)
@@ -58,7 +61,7 @@ func price(p *mine.Problem, multipliers []float64) (*prices, error) {
 	priced := &prices{Problem: p, constant: new(big.Rat), unit: make([][]float64, len(unit)), entry: map[[3]int32]float64{}}
 	entry := map[[3]int32]*big.Rat{}
 	for r := range p.Rows {
-		if multipliers[r] == 0 {
+		if multipliers[r] == 0 || p.Rows[r].Soft && !cash {
 			continue
 		}
 		row := &p.Rows[r]
@@ -138,13 +141,13 @@ func (p *prices) addFlows(unit [][]*big.Rat) {
 }
 
 // blockValues writes, for each period, a number no less than the block's priced
-// value at its best allowed destination.
-func (p *prices) blockValues(block int, best []float64) {
-	// A sum of n products of rounded prices errs by under (n+2) * 2^-53 of its
+// value at its best allowed destination. It overwrites gains, which is as long.
+func (p *prices) blockValues(block int, best, gains []float64) {
+	// A sum of n products of rounded prices, and of their allowances, errs by under (2n+4) * 2^-53 of its
 	// gross, with or without fused multiply-adds. Twice that also covers the
 	// rounding of the allowance itself, and the floor covers underflow.
 	const floor = 0x1p-900
-	allowance := float64(len(p.Quantities)+4) * 0x1p-52
+	allowance := float64(2*len(p.Quantities)+8) * 0x1p-52
 	for t := range best {
 		best[t] = math.Inf(-1)
 	}
@@ -152,19 +155,27 @@ func (p *prices) blockValues(block int, best []float64) {
 		if !p.Allows(block, d) {
 			continue
 		}
-		for t := range best {
-			var value, gross float64
-			if len(p.entry) > 0 {
-				value = p.entry[[3]int32{int32(block), int32(d), int32(t)}]
-				gross = math.Abs(value)
-			}
-			for k := range p.Quantities {
-				if amount := p.Quantities[k].Of(block, d); amount != 0 {
-					value += amount * p.unit[k][t]
-					gross += math.Abs(amount) * (math.Abs(p.unit[k][t]) + floor)
+		if p.cuts != nil {
+			p.cuts.ofBlock(block, d, gains)
+		} else {
+			clear(gains)
+		}
+		for t := 0; t < len(gains) && len(p.entry) > 0; t++ {
+			entry := p.entry[[3]int32{int32(block), int32(d), int32(t)}]
+			gains[t] += entry + allowance*(math.Abs(entry)+math.Abs(gains[t]))
+		}
+		for t := range gains {
+			gains[t] += allowance * math.Abs(gains[t])
+		}
+		for k := range p.Quantities {
+			if amount := p.Quantities[k].Of(block, d); amount != 0 {
+				for t, unit := range p.unit[k][:len(gains)] {
+					gains[t] += amount*unit + allowance*math.Abs(amount)*(math.Abs(unit)+floor)
 				}
 			}
-			best[t] = max(best[t], value+allowance*gross)
+		}
+		for t, value := range gains {
+			best[t] = max(best[t], value)
 		}
 	}
 }

@@ -25,17 +25,15 @@ import (
 	"github.com/pitplan/pitplan/upc"
 )
 
-var errTooLarge = errors.New("its multipliers are too large to price the blocks with")
+var errTooLarge = unsound{errors.New("its multipliers are too large to price the blocks with")}
 
 // prove returns a bound, and the gross size of the sums behind it.
-func prove(ctx context.Context, p *prices) (bound, gross float64, err error) {
-	n, err := newNetwork(p.Problem)
-	if err != nil {
-		return 0, 0, err
-	}
+func prove(ctx context.Context, p *prices, n *network) (bound, gross float64, err error) {
 	n.trim(p.Problem, gainers(p, n))
 	n.delay(int32(p.Periods))
-	values, gain := nodeValues(p, n)
+	values := nodeValues(p, n)
+	demand(p, n, values)
+	gain := limitLosses(values, p.Periods)
 	weights, scale, err := weigh(values, n.first, p.Periods)
 	if err != nil {
 		return 0, 0, err
@@ -52,7 +50,7 @@ func prove(ctx context.Context, p *prices) (bound, gross float64, err error) {
 	if exact(bound).Cmp(total) < 0 {
 		bound = math.Nextafter(bound, math.Inf(1))
 	}
-	return bound, p.gross + gain + turnover(p.Problem), nil
+	return bound, p.gross + gain, nil
 }
 
 // turnover returns the gross cash of the first period's prices. When nothing pays, it alone shows how large rounding is.
@@ -69,28 +67,41 @@ func turnover(p *mine.Problem) (sum float64) {
 	return sum
 }
 
-// gainers marks the nodes with a block that is not sure to lose in every period.
+// gainers marks the nodes with a block that is not sure to lose in every period, or that a cut or a branch wants mined.
 func gainers(p *prices, n *network) []bool {
 	gains := make([]bool, n.graph.Nodes())
-	best := make([]float64, p.Periods)
+	for _, d := range n.due {
+		gains[d.node] = true
+	}
+	for node := 0; node < len(gains) && p.cuts != nil; node++ {
+		for t := range p.Periods {
+			gains[node] = gains[node] || p.cuts.ofUnit(node, t) > 0
+		}
+	}
+	best, scratch := make([]float64, p.Periods), make([]float64, p.Periods)
 	for b, node := range n.nodeOf {
 		if node >= 0 && !gains[node] && !p.IsAir(b) {
-			p.blockValues(b, best)
+			p.blockValues(b, best, scratch)
 			gains[node] = !(slices.Max(best) <= 0)
 		}
 	}
 	return gains
 }
 
-// nodeValues returns v by node, then period, and the most that all nodes can gain.
-func nodeValues(p *prices, n *network) (values []float64, gain float64) {
-	values = make([]float64, n.graph.Nodes()*p.Periods)
-	best := make([]float64, p.Periods)
+// nodeValues returns v by node, then period.
+func nodeValues(p *prices, n *network) []float64 {
+	values := make([]float64, n.graph.Nodes()*p.Periods)
+	for node := 0; node < len(n.source) && p.cuts != nil; node++ {
+		for t := int(n.first[node]); t < p.Periods; t++ {
+			values[node*p.Periods+t] = p.cuts.ofUnit(int(n.source[node]), t)
+		}
+	}
+	best, scratch := make([]float64, p.Periods), make([]float64, p.Periods)
 	for b, node := range n.nodeOf {
 		if node < 0 || p.IsAir(b) {
 			continue
 		}
-		p.blockValues(b, best)
+		p.blockValues(b, best, scratch)
 		own := values[int(node)*p.Periods:]
 		for t := int(n.first[node]); t < p.Periods; t++ {
 			if own[t] == 0 {
@@ -100,14 +111,39 @@ func nodeValues(p *prices, n *network) (values []float64, gain float64) {
 			}
 		}
 	}
+	return values
+}
+
+// demand prices the rows that say that a node is mined by its due period. Any price is valid, and this one outweighs all else.
+func demand(p *prices, n *network, values []float64) {
+	if n.due == nil {
+		return
+	}
+	price := 1.0
 	for own := range slices.Chunk(values, p.Periods) {
+		price += 2 * max(slices.Max(own), -slices.Min(own))
+	}
+	if price += 2 * p.gross; !(price < math.MaxFloat64) {
+		return // weigh will refuse
+	}
+	for _, d := range n.due {
+		own := values[int(d.node)*p.Periods:]
+		for t := n.first[d.node]; t <= d.period; t++ {
+			own[t] = math.Nextafter(own[t]+price, math.Inf(1))
+		}
+		p.constant.Sub(p.constant, exact(price))
+	}
+}
+
+// limitLosses returns the most that all nodes can gain. A loss greater than that changes nothing, but would coarsen the scale.
+func limitLosses(values []float64, periods int) (gain float64) {
+	for own := range slices.Chunk(values, periods) {
 		gain += max(slices.Max(own), 0)
 	}
-	// A loss greater than all the gains changes nothing, but would coarsen the scale.
 	for i, value := range values {
 		values[i] = max(value, -2*gain)
 	}
-	return values, gain
+	return gain
 }
 
 // weigh returns the weights by period, then node, and their units in one of money.

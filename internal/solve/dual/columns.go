@@ -88,6 +88,7 @@ func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
 			c.add(use.Row, use.Factor)
 		}
 	}
+	cuts := p.contractCuts()
 	lp.ColumnStart = []int32{0}
 	for id, class := range p.classes {
 		sum := sums[2*count*id:]
@@ -96,6 +97,7 @@ func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
 			c.addTotals(p.PeriodOf(class.slot+1), sum[count:2*count], -1)
 		}
 		addUses(entries[int32(id)])
+		addUses(cuts[id])
 		c.appendTo(&lp.Problem, cashWeight)
 	}
 	for _, flow := range p.Flows {
@@ -107,6 +109,7 @@ func (p *partition) contractColumns(lp *contraction, cashWeight float64) {
 		c.addTotals(int32(t), settled[t*count:][:count], 1)
 	}
 	addUses(entries[-1])
+	addUses(cuts[len(p.classes)])
 	lp.Carries = p.Carries
 	lp.Accumulate(c.values)
 	lp.settledValue, lp.settledActivity = cashWeight*c.cost, c.values

@@ -13,6 +13,7 @@ type Prices struct {
 	multipliers []float64
 	cashWeight  float64
 	byQuantity  []float64 // by period and quantity
+	charges     []float64 // by block and slot: those of the cuts, or nil
 }
 
 // NewPrices returns the prices that the multipliers put on the model.
@@ -20,6 +21,7 @@ func NewPrices(m *presolve.Model, multipliers []float64) *Prices { return newPri
 
 func newPrices(m *presolve.Model, multipliers []float64, cashWeight float64) *Prices {
 	p := &Prices{model: m, multipliers: multipliers, cashWeight: cashWeight, byQuantity: make([]float64, len(m.Cash))}
+	p.charges = chargeCuts(m, multipliers)
 	for at, cash := range m.Cash {
 		p.byQuantity[at] = cashWeight*cash - p.charge(m.Uses[at])
 	}
@@ -44,6 +46,9 @@ func (p *Prices) Best(block, period int32) (value float64, slot presolve.Slot) {
 		sum := m.BinnedWorth(block, d, prices)
 		for k, amount := range m.Amount(block, d)[:len(common)] {
 			sum += amount * common[k]
+		}
+		if p.charges != nil {
+			sum -= p.charges[int(block)*int(m.Never())+int(first)+int(d)]
 		}
 		if m.Entries != nil {
 			for _, e := range m.Entries[block] {

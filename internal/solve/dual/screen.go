@@ -27,13 +27,13 @@ import (
 	"github.com/pitplan/pitplan/upc"
 )
 
-// screen returns a window that holds the best schedule at the prices. It is quick if the hint nearly does.
-func (p *pricer) screen(ctx context.Context, prices *Prices, hint *upc.Window) (*upc.Window, error) {
-	window := &upc.Window{First: make([]int32, p.Units()), Last: slices.Repeat([]int32{int32(p.Periods)}, p.Units())}
+// screen returns a window that holds the best schedule within the limits. It is quick if the hint nearly does.
+func (p *pricer) screen(ctx context.Context, prices *Prices, limits, hint *upc.Window) (*upc.Window, error) {
+	window := &upc.Window{First: slices.Clone(limits.First), Last: slices.Clone(limits.Last)}
 	var errs [2]error
 	parallel.Do(p.threads,
-		func() { errs[0] = p.screenOut(ctx, prices, p.byPeriod(hint.First), window.First) },
-		func() { errs[1] = p.screenIn(ctx, prices, p.byPeriod(hint.Last), window.Last) })
+		func() { errs[0] = p.screenOut(ctx, prices, limits, p.byPeriod(hint.First), window.First) },
+		func() { errs[1] = p.screenIn(ctx, prices, limits, p.byPeriod(hint.Last), window.Last) })
 	return window, cmp.Or(errs[:]...)
 }
 
@@ -46,12 +46,13 @@ func (p *pricer) byPeriod(periods []int32) [][]int32 {
 }
 
 // screenIn goes forwards. A unit that fails its test is tried again in the next period.
-func (p *pricer) screenIn(ctx context.Context, prices *Prices, tried [][]int32, last []int32) error {
+func (p *pricer) screenIn(ctx context.Context, prices *Prices, limits *upc.Window, tried [][]int32, last []int32) error {
 	var failed []int32
 	for t := range int32(p.Periods) {
-		h, err := p.closeAtRates(ctx, nested.Union(failed, tried[t]), -1, func(u presolve.Unit) float64 {
+		units := slices.DeleteFunc(nested.Union(failed, tried[t]), func(u int32) bool { return limits.Last[u] <= t })
+		h, err := p.closeAtRates(ctx, units, -1, func(u presolve.Unit) float64 {
 			least, now := math.Inf(1), p.value(prices, u, t)
-			for later := t + 1; int(later) <= p.Periods; later++ {
+			for later := t + 1; later <= limits.Last[u]; later++ {
 				least = min(least, p.rate(now, p.value(prices, u, later), t, later, -1))
 			}
 			return least
@@ -68,16 +69,13 @@ func (p *pricer) screenIn(ctx context.Context, prices *Prices, tried [][]int32, 
 }
 
 // screenOut goes backwards. The units that are not being tried count as mined, which can only keep more in.
-func (p *pricer) screenOut(ctx context.Context, prices *Prices, tried [][]int32, first []int32) error {
+func (p *pricer) screenOut(ctx context.Context, prices *Prices, limits *upc.Window, tried [][]int32, first []int32) error {
 	var failed []int32
 	for t := int32(p.Periods); t > 0; t-- {
-		units := slices.DeleteFunc(nested.Union(failed, tried[t]), func(u int32) bool {
-			first[u] = p.Earliest[u]
-			return first[u] >= t
-		})
+		units := slices.DeleteFunc(nested.Union(failed, tried[t]), func(u int32) bool { return limits.First[u] >= t })
 		h, err := p.closeAtRates(ctx, units, 1, func(u presolve.Unit) float64 {
 			most, then := math.Inf(-1), p.value(prices, u, t)
-			for earlier := p.Earliest[u]; earlier < t; earlier++ {
+			for earlier := limits.First[u]; earlier < t; earlier++ {
 				most = max(most, p.rate(p.value(prices, u, earlier), then, earlier, t, 1))
 			}
 			return most

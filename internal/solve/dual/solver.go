@@ -26,12 +26,15 @@ type Solver struct {
 	Rough *Response
 	// Guess holds the multipliers that the first nested pits suggest, and may be nil.
 	Guess []float64
+	// Work grows with the time spent, by about one for each node priced, and is the same on any machine.
+	Work float64
 
 	threads  int
 	pricer   *pricer
 	limits   upc.Window
 	lagged   bool
 	narrowed bool // the limits force some unit in
+	fixed    bool // they give each unit one period
 
 	current, spare *partition
 	// value, duals and activity are the master's at the current fractional schedule.
@@ -71,7 +74,7 @@ func New(ctx context.Context, m *presolve.Model, threads int) *Solver {
 // from the whole schedule that mines each block in the given slot.
 func NewWithin(ctx context.Context, m *presolve.Model, threads int, limits *upc.Window, slots []presolve.Slot) *Solver {
 	s := newSolver(m, threads)
-	s.limits, s.narrowed = *limits, true
+	s.limits, s.narrowed, s.fixed = *limits, true, true
 	s.current.seed(limits, slots, make([]int32, m.Units()))
 	if m.HasBinned() {
 		s.refine(&s.current.band, nil, keepAll) // which splits the classes by bin
@@ -82,7 +85,9 @@ func NewWithin(ctx context.Context, m *presolve.Model, threads int, limits *upc.
 
 // Restrict replaces the limits, which must lie within the model's. It keeps what
 // it can of the fractional schedule, and forgets the bound.
-func (s *Solver) Restrict(ctx context.Context, limits *upc.Window) {
+func (s *Solver) Restrict(ctx context.Context, limits *upc.Window) { s.restrict(ctx, limits, 0) }
+
+func (s *Solver) restrict(ctx context.Context, limits *upc.Window, memory int) {
 	s.limits, s.narrowed = *limits, true
 	s.Bound, s.Multipliers = math.Inf(1), nil
 	support := s.current.support()
@@ -90,7 +95,7 @@ func (s *Solver) Restrict(ctx context.Context, limits *upc.Window) {
 		support.First[u] = min(max(support.First[u], limits.First[u]), limits.Last[u])
 		support.Last[u] = min(max(support.Last[u], limits.First[u]), limits.Last[u])
 	}
-	s.refine(s.widen(support, limits.First), nil, 0)
+	s.refine(s.widen(support, limits.First), nil, memory)
 	s.SolveMaster(ctx)
 }
 
@@ -157,8 +162,8 @@ func (s *Solver) refine(band *upc.Window, slots []presolve.Slot, memory int) {
 // Size is what a relative tolerance on a value is taken of. It stays positive near 0.
 func (s *Solver) Size(value float64) float64 { return max(math.Abs(value), 1e-4*s.ValueScale) }
 
-// Narrowed reports whether the limits force some unit in.
-func (s *Solver) Narrowed() bool { return s.narrowed }
+// WantsBand reports whether a band saves more than the full pricing that must follow it costs.
+func (s *Solver) WantsBand() bool { return !s.narrowed || s.pricer.apart && !s.fixed }
 
 // MasterRows returns the rows with their present penalties.
 func (s *Solver) MasterRows() []master.Row { return s.rows }

@@ -48,10 +48,10 @@ func (s *Solver) PriceRoughly(ctx context.Context, multipliers []float64) (*Resp
 func (s *Solver) priceAll(ctx context.Context, multipliers []float64, toBeat float64) (r *Response, err error) {
 	prices, window := newPrices(s.Model, multipliers, s.cashWeight), &s.limits
 	switch {
-	case s.narrowed:
+	case s.fixed:
 	case s.pricer.apart && s.Problem.DiscountRate > 0:
-		window, err = s.pricer.screen(ctx, prices, &s.current.band)
-	case !s.Packing:
+		window, err = s.pricer.screen(ctx, prices, &s.limits, &s.current.band)
+	case !s.Packing && !s.narrowed:
 		window, err = s.pricer.trim(ctx, prices, window)
 	}
 	if err != nil {
@@ -86,6 +86,7 @@ func (s *Solver) SolveMaster(ctx context.Context) master.Status {
 	lp := s.current.contract(s.rows, s.cashWeight, s.threads)
 	solution := master.Solve(ctx, &lp.Problem, s.current.point(s.tight))
 	s.current.moveTo(solution.Point)
+	s.countWork(&lp.Problem, solution)
 	s.value, s.activity, s.tight = solution.Value+lp.settledValue, solution.Activity, solution.Tight
 	if solution.Status != master.Stopped || s.duals == nil { // prices from part way through may be far out
 		s.duals = solution.Duals

@@ -50,6 +50,9 @@ type Model struct {
 	Flows   []Flow
 	Rows    []Row
 
+	// Cuts are rows beyond the Problem's, which only branch and bound adds.
+	Cuts []*Cut
+
 	// ValueScale is about the most that a schedule could gain or lose.
 	ValueScale float64
 	// WorstPenalty is the most that the soft rows could cost.

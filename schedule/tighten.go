@@ -1,0 +1,83 @@
+package schedule
+
+import (
+	"context"
+	"math"
+
+	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/solve/tighten"
+	"github.com/pitplan/pitplan/lagrange"
+	"github.com/pitplan/pitplan/mine"
+)
+
+// Bound is Solve without the search or the LP checks. At quick effort it gives the LP's bound,
+// and at the others it tightens that. A feasible Start spares it the schedules that are worth less.
+// The Result has no Status and no Schedule, and its Stop says if the problem is infeasible.
+func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
+	r, err := relax(ctx, p, settings)
+	if err != nil {
+		return nil, err
+	}
+	if r.Effort != Quick && !r.isInfeasible() {
+		r.offer(&mine.Schedule{})
+		r.tighten(ctx, tighten.RootOf(r.solver.Solver))
+	}
+	return r.result(ctx), nil
+}
+
+// tighten lowers the bound by cuts and branching, and takes the schedules that turn up on the way.
+func (r *run) tighten(ctx context.Context, root *tighten.Root) {
+	if root == nil || r.done(ctx) {
+		return
+	}
+	settings := treeBudgetOf(r.Effort)
+	settings.Threads, settings.Gap = r.Threads, r.Gap
+	settings.Offer = func(s *mine.Schedule) float64 {
+		if s != nil {
+			r.offer(s)
+		}
+		// The tree's LPs know lots and stated grades, where routing knows blocks and true ones.
+		if s != nil && (len(r.problem.Destinations) > 1 || len(r.problem.Flows) > 0) {
+			r.offer(route(ctx, r.problem, s, r.Threads))
+		}
+		if !r.feasible() {
+			return math.Inf(-1)
+		}
+		return r.evaluation.NPV
+	}
+	settings.Progress = func(nodes int, bound float64) {
+		if r.Effort != Quick && !math.IsInf(bound, -1) {
+			r.bound = min(r.bound, bound)
+		}
+		r.report(Tightening, nodes)
+	}
+	result := tighten.Run(ctx, root, settings)
+	r.bound, r.proof = result.Bound, result.Tree
+}
+
+func (r *run) isInfeasible() bool {
+	return r.relaxation.Stop == lagrange.Infeasible || math.IsInf(r.bound, -1)
+}
+
+// proveInfeasible turns the multipliers behind the LP's conflict into a tree of one empty leaf.
+func (r *run) proveInfeasible(ctx context.Context) {
+	leaf := certificate.Pricing{Multipliers: r.solver.Multipliers, Empty: true}
+	if verifier, err := certificate.NewVerifier(r.problem, nil, nil); err == nil {
+		if _, err = verifier.Price(ctx, leaf); err == nil {
+			r.proof = &certificate.Tree{Nodes: []certificate.Node{{Rows: certificate.PricesOf(leaf.Multipliers), Empty: true}}}
+		}
+	}
+}
+
+// result returns what is known of the bound.
+func (r *run) result(ctx context.Context) *Result {
+	result := &Result{Stop: r.stop(ctx), Relaxation: r.relaxation, Bound: r.bound, Proof: r.proof}
+	switch {
+	case r.isInfeasible():
+		result.Stop, result.Bound = lagrange.Infeasible, math.Inf(-1)
+	case r.Effort == Quick:
+		// A quick run branches only to find schedules.
+		result.Bound, result.Proof = r.relaxation.Bound, nil
+	}
+	return result
+}

@@ -15,7 +15,12 @@ var patience = time.Second
 
 // load is pitplan.Load under read.
 func (a *app) load(ctx context.Context, path string, options pitplan.LoadOptions) (*pitplan.Plan, error) {
-	return read(ctx, a, func() (*pitplan.Plan, error) { return pitplan.Load(path, options) })
+	plan, err := read(ctx, a, func() (*pitplan.Plan, error) { return pitplan.Load(path, options) })
+	if err == nil && plan.Job.Site.Model != nil {
+		// The problem has its own copies, and no other plan shares this model.
+		plan.Job.Site.Model.ForgetFields()
+	}
+	return plan, err
 }
 
 // read shows the progress of a long load, and gives it up when the context ends. A load changes nothing and

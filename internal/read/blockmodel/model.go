@@ -89,6 +89,9 @@ func (m *Model) Numbers(name string, kind Kind) []float64 { return m.numbers[key
 // Labels returns a Label or Zone field of Options.Fields, or nothing for any other.
 func (m *Model) Labels(name string, kind Kind) Labels { return m.labels[keyOf(name, kind)] }
 
+// ForgetFields frees the fields and Added, for an owner that has taken all it needs from them.
+func (m *Model) ForgetFields() { m.numbers, m.labels, m.Added = nil, nil, nil }
+
 // IsAir reports whether a cell holds nothing.
 func (m *Model) IsAir(cell int) bool { return m.Content != nil && m.Content[cell] == Air }
 

@@ -26,6 +26,9 @@ type Problem struct {
 	Periods    int
 	// DiscountRate makes cash in period t worth 1/(1+rate)^t. It is not negative.
 	DiscountRate float64
+	// Discounts, if not nil, gives the present value of one unit of cash in each period, in
+	// place of DiscountRate. Each is above 0, at most 1, and no more than the one before.
+	Discounts    []float64
 	Destinations []Destination
 	Quantities   []Quantity
 	Rows         []Row
@@ -140,9 +143,14 @@ func (p *Problem) Units() int {
 }
 
 // Discount returns the present value of one unit of cash in the period.
-// NoPeriod is not discounted.
+// NoPeriod counts as the first. After the last of Discounts, DiscountRate goes on.
 func (p *Problem) Discount(period int) float64 {
-	return math.Pow(1+p.DiscountRate, -float64(max(period, 0)))
+	period = max(period, 0)
+	if len(p.Discounts) == 0 {
+		return math.Pow(1+p.DiscountRate, -float64(period))
+	}
+	known := min(period, len(p.Discounts)-1)
+	return p.Discounts[known] * math.Pow(1+p.DiscountRate, float64(known-period))
 }
 
 // IsAir reports whether the block is air.

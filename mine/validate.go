@@ -27,6 +27,8 @@ func (p *Problem) Validate() error {
 	case p.Blocks() > MaxBlocks || p.Blocks() > MaxBlockPeriods/p.Periods:
 		return fmt.Errorf("%d blocks over %d periods are too many; the limits are %d blocks and %d blocks times periods",
 			p.Blocks(), p.Periods, MaxBlocks, MaxBlockPeriods)
+	case !p.validDiscounts():
+		return errors.New("the Discounts must be nil or cover every period, each above 0, at most 1 and no more than the one before")
 	case !finite(p.DiscountRate) || p.DiscountRate < 0 || p.Discount(p.Periods) == 0:
 		return fmt.Errorf("the discount rate %v is negative or too large", p.DiscountRate)
 	case !sized(p.Air, p.Blocks()) || !sized(p.Earliest, p.Blocks()):
@@ -40,6 +42,17 @@ func (p *Problem) Validate() error {
 		}
 	}
 	return nil
+}
+
+func (p *Problem) validDiscounts() bool {
+	before := 1.0
+	for _, factor := range p.Discounts {
+		if factor <= 0 || factor > before {
+			return false
+		}
+		before = factor
+	}
+	return numbers(p.Discounts, p.Periods)
 }
 
 func sized[T bool | int32 | float64](list []T, size int) bool {

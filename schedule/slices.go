@@ -27,7 +27,7 @@ func newSliced(m *presolve.Model, multipliers []float64) *sliced {
 	s := &sliced{groups: m, perUnit: min(max(100*m.Periods/max(m.Units(), 1), 4), 24)}
 	routings := pickRoutings(m, multipliers)
 	source := m.Problem
-	p := &mine.Problem{Periods: m.Periods, DiscountRate: source.DiscountRate, Destinations: make([]mine.Destination, len(routings)),
+	p := &mine.Problem{Periods: m.Periods, DiscountRate: source.DiscountRate, Discounts: source.Discounts, Destinations: make([]mine.Destination, len(routings)),
 		Quantities: slices.Clone(source.Quantities), Rows: slices.Clone(source.Rows), Flows: source.Flows, Rules: make([]mine.Rule, 1)}
 	var lists [][]int32
 	for u := range int32(m.Units()) {

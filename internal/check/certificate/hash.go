@@ -17,7 +17,12 @@ func Hash(p *mine.Problem) string {
 	sum := sha256.New()
 	h := hasher{bufio.NewWriterSize(sum, 1<<16)}
 	h.whole(p.Blocks(), p.Periods, len(p.Destinations), len(p.Quantities), len(p.Rows), len(p.Flows), p.Units())
-	h.real(p.DiscountRate)
+	if p.Discounts == nil {
+		h.real(p.DiscountRate)
+	} else {
+		h.real(-1) // no rate is negative
+		h.sparse(p.Discounts)
+	}
 	h.blocks(p)
 	for _, q := range p.Quantities {
 		h.sparse(q.Price)

@@ -34,8 +34,15 @@ func nearest(r *big.Rat) float64 {
 }
 
 func discounts(p *mine.Problem) []*big.Rat {
+	var discount []*big.Rat
+	if p.Discounts != nil {
+		for _, factor := range p.Discounts {
+			discount = append(discount, exact(factor))
+		}
+		return discount
+	}
 	step := new(big.Rat).Add(exact(1), exact(p.DiscountRate))
-	discount := []*big.Rat{exact(1)}
+	discount = append(discount, exact(1))
 	for t := 1; t < p.Periods; t++ {
 		discount = append(discount, new(big.Rat).Quo(discount[t-1], step))
 	}

@@ -71,12 +71,30 @@ func Inexpressible(p *mine.Problem) string {
 			return fmt.Sprintf("soft limits (%s)", row.Name)
 		}
 	}
+	if _, steady := steadyRate(p); !steady {
+		return "a discount that changes by period (time.discount_rate, time.years)"
+	}
 	for _, q := range p.Quantities {
 		if slices.ContainsFunc(q.Price, func(price float64) bool { return price != q.Price[0] }) {
 			return fmt.Sprintf("prices or costs that change by period (%s)", q.Name)
 		}
 	}
 	return ""
+}
+
+// steadyRate returns the one rate that leads from each period's discount to the next, if there is one.
+func steadyRate(p *mine.Problem) (rate float64, steady bool) {
+	const rounding = 1e-14
+	if len(p.Discounts) < 2 {
+		return p.DiscountRate, true
+	}
+	growth := p.Discounts[0] / p.Discounts[1]
+	for t := 2; t < p.Periods; t++ {
+		if math.Abs(p.Discounts[t-1]/p.Discounts[t]/growth-1) > rounding {
+			return 0, false
+		}
+	}
+	return growth - 1, true
 }
 
 func (e *Export) addResource(name string, amount func(block, destination int) float64) *resource {

@@ -66,7 +66,11 @@ func (e *Export) writeHeader(out *lineWriter) {
 	if e.Kind == PCPSP {
 		out.word(keyGenerals + ":").ints(len(e.generals)).end()
 	}
-	out.word(keyRate + ":").number(p.DiscountRate).end()
+	rate, _ := steadyRate(p)
+	out.word(keyRate + ":").number(rate).end()
+	if first := p.Discount(0); first != 1 {
+		out.word(fmt.Sprintf("%% values include the first period's discount, %v", first)).end()
+	}
 	explain := func(what string, i int, name string) { out.word(fmt.Sprintf("%% %s %d is %+q", what, i, name)).end() }
 	for d, destination := range p.Destinations {
 		explain("destination", d, destination.Name)
@@ -77,7 +81,10 @@ func (e *Export) writeHeader(out *lineWriter) {
 }
 
 func (e *Export) writeValues(out *lineWriter) {
-	p := e.p
+	p, discount := e.p, e.p.Discount(0) // MineLib never discounts the first period
+	if e.Kind == UPIT {
+		discount = 1
+	}
 	out.word(keyObjective + ":").end()
 	for b := range p.Blocks() {
 		out.ints(b)
@@ -86,7 +93,7 @@ func (e *Export) writeValues(out *lineWriter) {
 				d = bestDestination(p, b)
 			}
 			if p.IsAir(b) || p.Allows(b, d) && (e.Kind != UPIT || p.FirstPeriod(b) == 0) {
-				out.number(p.Value(b, d, 0))
+				out.number(discount * p.Value(b, d, 0))
 			} else {
 				out.number(barredMark)
 			}

@@ -37,6 +37,16 @@ func (p *pricer) screen(ctx context.Context, prices *Prices, limits, hint *upc.W
 	return window, cmp.Or(errs[:]...)
 }
 
+// falls reports whether every span of discount is positive, as the rates need.
+func falls(discount []float64) bool {
+	for t := 1; t < len(discount); t++ {
+		if discount[t] >= discount[t-1] {
+			return false
+		}
+	}
+	return true
+}
+
 func (p *pricer) byPeriod(periods []int32) [][]int32 {
 	units := make([][]int32, p.Periods+1)
 	for u, t := range periods {

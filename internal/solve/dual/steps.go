@@ -49,7 +49,7 @@ func (s *Solver) priceAll(ctx context.Context, multipliers []float64, toBeat flo
 	prices, window := newPrices(s.Model, multipliers, s.cashWeight), &s.limits
 	switch {
 	case s.fixed:
-	case s.pricer.apart && s.Problem.DiscountRate > 0:
+	case s.pricer.apart && falls(s.Discount):
 		window, err = s.pricer.screen(ctx, prices, &s.limits, &s.current.band)
 	case !s.Packing && !s.narrowed:
 		window, err = s.pricer.trim(ctx, prices, window)

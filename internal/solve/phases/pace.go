@@ -21,7 +21,7 @@ type pace struct {
 	destination   []uint8
 	// limits give the share of one period's capacity in a unit of each quantity.
 	limits [][]float64
-	// discount is by period, and ends with a 0 after the last.
+	// discount is by period, relative to the first, and ends with a 0 after the last.
 	discount []float64
 }
 
@@ -46,8 +46,13 @@ func newPace(g *ground) *pace {
 		}
 	}
 	m.discount = make([]float64, g.Periods+1)
-	for t, factor := 0, 1.0; t < g.Periods; t, factor = t+1, factor/(1+max(g.DiscountRate, leastRate)) {
-		m.discount[t] = factor
+	m.discount[0] = 1
+	for t := 1; t < g.Periods; t++ {
+		rate := g.DiscountRate
+		if g.Discounts != nil {
+			rate = g.Discounts[t-1]/g.Discounts[t] - 1
+		}
+		m.discount[t] = m.discount[t-1] / (1 + max(rate, leastRate))
 	}
 	return m
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // CrudeBound returns a bound that ignores the rows: the ultimate pit when each
-// block has its best undiscounted value of any period, plus the flows that pay.
+// block has its best undiscounted value of any period and is mined at once, plus the flows that pay.
 func (m *Model) CrudeBound() float64 {
 	values, periods := make([]float64, m.Units()), distinctPeriods(m.Problem)
 	for u := range values {
@@ -24,6 +24,7 @@ func (m *Model) CrudeBound() float64 {
 			bound += value + 1e-12*math.Abs(value) // for rounding error
 		}
 	}
+	bound *= m.Discount[0]
 	for _, flow := range m.Flows {
 		bound += max(flow.Value, 0)
 	}

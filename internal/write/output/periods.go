@@ -125,7 +125,7 @@ func ratios(amount, per []float64, scale float64) []float64 {
 	return list
 }
 
-// penalties charges a soft row of no period to the first, which is not discounted either.
+// penalties charges a soft row of no period to the first, whose discount it has.
 func penalties(p *mine.Problem, e *mine.Evaluation) []float64 {
 	var cost []float64
 	for i, row := range p.Rows {

@@ -32,10 +32,12 @@ type AuditOptions struct {
 
 // Audit is a check of some schedules against a plan and its bound. Its fields are only for reading.
 type Audit struct {
-	// Feasible says that every schedule is.
+	// Feasible says that every schedule is. Without any, it is false if the plan is proved to have none.
 	Feasible bool
-	// Bound is nil if there is none, and a warning then says why.
+	// Bound is the lowest that was proved. It is nil if there is none, and a warning then says why.
 	Bound *float64
+	// LPBound is the relaxation's, or nil.
+	LPBound *float64
 	// Findings are ranked: the feasible ones first, each kind by falling NPV.
 	Findings []Finding
 	// Warnings has the plan's, and then the audit's.
@@ -55,7 +57,9 @@ type Finding struct {
 	Feasible bool
 	NPV      float64
 	// Gap is nil without a bound, and for an infeasible schedule.
-	Gap        *float64
+	Gap *float64
+	// Optimal says that the schedule is proved to be the best, to a millionth of its NPV.
+	Optimal    bool
 	Violations []Violation
 }
 
@@ -66,8 +70,9 @@ type Violation struct {
 	Message string
 }
 
-// Audit values each schedule, lists all that it breaks, and measures it against the bound.
-// An infeasible schedule is a finding, and no error. Automatic phases are those of the Certificate,
+// Audit values each schedule, lists all that it breaks, and measures it against the bound, which it tightens
+// unless the plan's effort is quick. An infeasible schedule is a finding, and no error.
+// Automatic phases are those of the Certificate,
 // or else those that the first schedule was made for; the assumptions say how they were found.
 func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOptions) (*Audit, error) {
 	options.Begun = cmp.Or(options.Begun, time.Now())
@@ -95,7 +100,7 @@ func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOp
 	for _, reading := range readings {
 		reading.Assumptions = append(reading.Assumptions, notes...)
 	}
-	against, warning, err := a.yardstick(ctx, options)
+	against, warning, err := a.yardstick(ctx, readings, options)
 	if err != nil {
 		return nil, err
 	}
@@ -104,9 +109,9 @@ func (p *Plan) Audit(ctx context.Context, schedules []*Schedule, options AuditOp
 		a.result.Warnings = append(a.result.Warnings, warning)
 	}
 	a.result.Seconds = output.SecondsSince(options.Begun)
-	a.Feasible, a.Bound, a.Warnings = a.result.Feasible, a.result.Bound, a.result.Warnings
+	a.Feasible, a.Bound, a.LPBound, a.Warnings = a.result.Feasible, a.result.Bound, a.result.LPBound, a.result.Warnings
 	for _, f := range a.result.Schedules {
-		finding := Finding{File: f.File, Feasible: f.Feasible, NPV: f.NPV, Gap: f.Gap}
+		finding := Finding{File: f.File, Feasible: f.Feasible, NPV: f.NPV, Gap: f.Gap, Optimal: f.Optimal != nil && *f.Optimal}
 		for _, v := range f.Violations {
 			finding.Violations = append(finding.Violations, Violation{Kind: v.Kind, Message: v.Message})
 		}
@@ -134,29 +139,33 @@ func (p *Plan) jobToAudit(ctx context.Context, schedules []*Schedule, readings [
 }
 
 // yardstick verifies or finds the bound, and keeps its proof.
-func (a *Audit) yardstick(ctx context.Context, options AuditOptions) (against audit.Yardstick, warning string, err error) {
+func (a *Audit) yardstick(ctx context.Context, readings []*audit.Reading, options AuditOptions) (against audit.Yardstick, warning string, err error) {
+	const noSchedule = "no schedule can meet the limits, so there is no bound; pitplan schedule names those in conflict"
 	if c := options.Certificate; c != nil {
-		bound, err := c.proof.Verify(ctx, a.job.Problem)
+		proved, err := c.proof.Prove(ctx, a.job.Problem, a.job.Settings.Threads)
 		a.inputs, a.proof = append(a.inputs, c.path), func() *certificate.Certificate { return c.proof }
-		return audit.Yardstick{Bound: &bound, From: audit.FromCertificate}, "", err
+		if math.IsInf(proved.Bound, -1) {
+			return audit.Yardstick{NoSchedule: true, From: audit.FromCertificate}, noSchedule, err
+		}
+		return audit.Yardstick{Bound: &proved.Bound, LPBound: proved.LPBound, From: audit.FromCertificate}, "", err
 	}
-	run, err := (&Plan{Job: a.job}).run(ctx, options.RunOptions, choosePhases, pipeline.Relax)
+	run, err := (&Plan{Job: a.job}).run(ctx, options.RunOptions, choosePhases, pipeline.Yardstick(readings))
 	if err != nil {
 		return against, "", err
 	}
-	relaxed := run.Result.Relaxation
-	switch {
-	case relaxed.Stop == lagrange.Infeasible:
-		return against, "no schedule can meet the limits, so there is no bound; pitplan bound names those in conflict", nil
-	case math.IsInf(relaxed.Bound, 0):
-		return against, "the run ended before there was a bound", nil
-	case relaxed.Stop != lagrange.Converged:
-		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
-	}
-	if relaxed.Multipliers != nil {
+	if run.Certified() {
 		a.proof = run.Certificate
 	}
-	return audit.Yardstick{Bound: &relaxed.Bound, From: audit.FromSolver, Fractional: relaxed.Fractional}, warning, nil
+	found := run.Result
+	switch {
+	case found.Stop == lagrange.Infeasible:
+		return audit.Yardstick{NoSchedule: true}, noSchedule, nil
+	case math.IsInf(found.Bound, 0):
+		return against, "the run ended before there was a bound", nil
+	case found.Stop != lagrange.Converged && found.Stop != lagrange.GapReached:
+		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
+	}
+	return audit.Yardstick{Bound: &found.Bound, LPBound: &found.Relaxation.Bound, From: audit.FromSolver, Fractional: found.Relaxation.Fractional}, warning, nil
 }
 
 // Write puts the audit command's outputs into the folder, all or none. It never overwrites an input.

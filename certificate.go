@@ -9,7 +9,7 @@ import (
 	"github.com/pitplan/pitplan/internal/pipeline"
 )
 
-// Certificate is the proof of a bound, as a run writes it to certificate.json.
+// Certificate is the proof of a bound, or that there is no schedule, as a run writes it to certificate.json.
 type Certificate struct {
 	proof *certificate.Certificate
 	path  string
@@ -26,13 +26,15 @@ func ReadCertificate(path string) (*Certificate, error) {
 
 // Verify proves a certificate's bound again, without the solver, and returns it. It
 // refuses as bad input one that belongs to another problem or claims another bound.
+// The bound is -Inf if the certificate proves that there is no schedule.
 // Automatic phases are the certificate's own, if the plan allows them.
 func (p *Plan) Verify(ctx context.Context, c *Certificate) (bound float64, err error) {
 	job, err := p.certifiedJob(ctx, c)
 	if err != nil {
 		return 0, err
 	}
-	return c.proof.Verify(ctx, job.Problem)
+	proved, err := c.proof.Prove(ctx, job.Problem, job.Settings.Threads)
+	return proved.Bound, err
 }
 
 func (p *Plan) certifiedJob(ctx context.Context, c *Certificate) (*config.Job, error) {

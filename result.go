@@ -22,6 +22,10 @@ type Result struct {
 	Evaluation *mine.Evaluation
 	// NPV is the schedule's, Bound the best proved bound, and Gap their distance as a share of the bound. Each is nil if there is none.
 	NPV, Bound, Gap *float64
+	// LPBound is the relaxation's bound, which is never below Bound, or nil.
+	LPBound *float64
+	// Optimal says that the schedule is proved to be the best, to a millionth of its NPV.
+	Optimal bool
 	// Message says why there is no schedule or bound, or that the run was cut short.
 	Message string
 	// Warnings has the plan's, and then the run's.
@@ -34,6 +38,7 @@ type Result struct {
 func newResult(run *output.Run) *Result {
 	s := output.Summarize(run)
 	r := &Result{Status: s.Status, NPV: s.NPV, Bound: s.Bound, Gap: s.Gap, Message: s.Message, Warnings: s.Warnings, run: run, summary: s}
+	r.LPBound, r.Optimal = s.LPBound, s.Optimal != nil && *s.Optimal
 	if s.Feasible {
 		r.Schedule, r.Evaluation = run.Result.Schedule, run.Result.Evaluation
 	}

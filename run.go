@@ -25,9 +25,14 @@ func (p *Plan) Run(ctx context.Context, options RunOptions) (*Result, error) {
 	return p.result(ctx, options, pipeline.PhasesToSchedule, pipeline.Schedule)
 }
 
-// Bound finds the NPV that no schedule can beat, and builds no schedule. It stops as Run does.
+// Bound finds an NPV that no schedule can beat, which is the LP's, and builds no schedule. It stops as Run does.
 func (p *Plan) Bound(ctx context.Context, options RunOptions) (*Result, error) {
 	return p.result(ctx, options, choosePhases, pipeline.Bound)
+}
+
+// Tighten is Bound, but it goes on below the LP's by cuts and branching, unless the plan's effort is quick.
+func (p *Plan) Tighten(ctx context.Context, options RunOptions) (*Result, error) {
+	return p.result(ctx, options, choosePhases, pipeline.Tighten)
 }
 
 // stage fills in part of a run, and reports its progress on the way.

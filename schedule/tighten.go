@@ -75,8 +75,8 @@ func (r *run) result(ctx context.Context) *Result {
 	switch {
 	case r.isInfeasible():
 		result.Stop, result.Bound = lagrange.Infeasible, math.Inf(-1)
-	case r.Effort == Quick:
-		// A quick run branches only to find schedules.
+	case r.Effort == Quick, r.proof == nil, r.bound >= r.relaxation.Bound:
+		// A quick run branches only to find schedules. Without a tree, only the method's own multipliers prove anything.
 		result.Bound, result.Proof = r.relaxation.Bound, nil
 	}
 	return result

@@ -39,7 +39,8 @@ SCHEDULE is a MineLib .sol file, or a table with a row for each block: its id,
 indices or coordinates, its period, and optionally its destination and fraction.
 The audit says what it had to assume. The exit code is 3 if a schedule is infeasible.
 
-With --certificate the bound is proved again from that file, and SCHEDULE may be left out.`,
+With --certificate the bound is proved again from that file, and SCHEDULE may be left out.
+The exit code is then 3 if the file proves that the plan has no schedule.`,
 		Example: `  pitplan audit plan.toml theirs.csv out/schedule.csv --out audit
   pitplan audit plan.toml lom.xlsx --column period=MINE_YR --first-period 2027 --destination ROM=mill
   pitplan audit kd.cpit kd.sol --certificate out/certificate.json`,
@@ -54,10 +55,12 @@ With --certificate the bound is proved again from that file, and SCHEDULE may be
 	r.in.add(cmd)
 	r.out.add(cmd, "")
 	r.solver.addBound(cmd)
+	r.solver.addEffort(cmd, "how hard to lower the bound below the LP's")
 	r.reading.add(cmd)
 	cmd.Flags().StringVar(&r.certificate, "certificate", "", "prove the bound from this certificate `FILE`, and do not search for it")
 	cmd.Flags().Float64Var(&r.tolerance, "tolerance", audit.DefaultTolerance, "how far a rounded `FRACTION` may be off")
 	cmd.MarkFlagsMutuallyExclusive("certificate", "method")
+	cmd.MarkFlagsMutuallyExclusive("certificate", "effort")
 	cmd.MarkFlagsMutuallyExclusive("certificate", "time-limit")
 	return cmd
 }
@@ -114,6 +117,9 @@ func auditVerdict(result *pitplan.Audit) error {
 		} else if more > 0 {
 			return infeasibleError(fmt.Sprintf("%s is infeasible: %s; and %d more", f.File, f.Violations[0].Message, more))
 		}
+	}
+	if !result.Feasible {
+		return infeasibleError("proved infeasible: the certificate holds, so the plan has no schedule")
 	}
 	return nil
 }

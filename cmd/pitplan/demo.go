@@ -51,7 +51,7 @@ The seed picks the deposit as well as the search.`,
 			if err != nil {
 				return err
 			}
-			return a.solvePlan(cmd.Context(), loaded, out, output.ScheduleLayout)
+			return a.solvePlan(cmd.Context(), loaded, loaded.Run, out, output.ScheduleLayout)
 		},
 	}
 	cmd.Flags().IntVar(&mine.Blocks, "blocks", 6000, "size the deposit so that its pit holds about `N` blocks")

@@ -34,7 +34,7 @@ Ctrl-C or the time limit ends the search, and writes the best schedule so far.`,
 			if job := plan.Job; start != "" {
 				job.StartFile, job.Files = start, append(job.Files, start)
 			}
-			return a.solvePlan(cmd.Context(), plan, out, output.ScheduleLayout)
+			return a.solvePlan(cmd.Context(), plan, plan.Run, out, output.ScheduleLayout)
 		},
 	}
 	in.add(cmd)

@@ -52,15 +52,18 @@ func (a *app) choosePhases(ctx context.Context, plan *pitplan.Plan) error {
 // largeRun is the blocks times periods above which memory matters more than collection time.
 const largeRun = 10_000_000
 
+// solver is one of a plan's methods that give a result.
+type solver func(context.Context, pitplan.RunOptions) (*pitplan.Result, error)
+
 // solvePlan does all that schedule and bound share: memory, progress, outputs and exit code. The layout says which it is.
-func (a *app) solvePlan(ctx context.Context, plan *pitplan.Plan, out outputFlags, layout output.Layout) error {
+func (a *app) solvePlan(ctx context.Context, plan *pitplan.Plan, solve solver, out outputFlags, layout output.Layout) error {
 	job := plan.Job
 	if err := out.checkFormats(job); err != nil {
 		return err
 	}
-	work, solve := memory.Bound, plan.Bound
+	work := memory.Bound
 	if layout.Schedules() {
-		work, solve = memory.Schedule, plan.Run
+		work = memory.Schedule
 	}
 	if err := a.admit(ctx, job, work); err != nil {
 		return err

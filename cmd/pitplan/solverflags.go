@@ -59,11 +59,16 @@ func (t *timeValue) Set(text string) error {
 	return nil
 }
 
+// addEffort adds --effort, after addBound.
+func (f *solverFlags) addEffort(cmd *cobra.Command, usage string) {
+	addChoice(cmd, &f.settings.Effort, "effort", usage, schedule.Quick, schedule.Standard, schedule.Best)
+}
+
 // addSchedule adds every solver flag.
 func (f *solverFlags) addSchedule(cmd *cobra.Command) {
 	f.addBound(cmd)
+	f.addEffort(cmd, "how hard to improve the schedule and the bound")
 	s := &f.settings
-	addChoice(cmd, &s.Effort, "effort", "how hard to improve the schedule", schedule.Quick, schedule.Standard, schedule.Best)
 	addChoice(cmd, &s.LPCheck, "lp-check", "how to check the bound", schedule.CheckAuto, schedule.CheckBuiltin, schedule.CheckFull)
 	f.flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed `N` of the random search")
 	f.flags.Float64Var(&s.Gap, "gap", s.Gap, "stop once the gap is this `FRACTION` or less, such as 0.01")

@@ -46,8 +46,12 @@ func (a *app) printSweep(r *sweep.Result, asJSON bool) error {
 		if row.Feasible {
 			life = strconv.Itoa(row.MineLife)
 		}
+		gap := show(row.Gap, output.Percent)
+		if row.Optimal != nil && *row.Optimal {
+			gap = "optimal"
+		}
 		fmt.Fprintf(table, line, strconv.Itoa(row.Index), width, printable(row.Name), row.Status,
-			show(row.NPV, output.Readable), show(row.Bound, output.Readable), show(row.Gap, output.Percent), life)
+			show(row.NPV, output.Readable), show(row.Bound, output.Readable), gap, life)
 	}
 	return table.Flush()
 }

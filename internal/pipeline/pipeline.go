@@ -4,13 +4,13 @@ package pipeline
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/check/audit"
 	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/write/output"
-	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
 )
@@ -63,25 +63,38 @@ func readStart(ctx context.Context, run *output.Run, report func(schedule.Progre
 	return nil
 }
 
-// Bound fills in the bound of a job with its phases, and what that would be without its rules.
-func Bound(ctx context.Context, run *output.Run, report func(schedule.Progress)) (err error) {
-	if run.Baseline, err = baseline(ctx, run.Job.Rules, run.Job.Settings.Threads, false); err != nil {
-		return err
-	}
-	return Relax(ctx, run, report)
+// Bound fills in the LP bound of a job with its phases, and what that would be without its rules.
+func Bound(ctx context.Context, run *output.Run, report func(schedule.Progress)) error {
+	return boundAt(ctx, run, schedule.Quick, report)
 }
 
-// Relax fills in the bound alone.
-func Relax(ctx context.Context, run *output.Run, report func(schedule.Progress)) error {
-	settings := lagrange.DefaultSettings()
-	settings.Method, settings.Threads = run.Job.Settings.Method, run.Job.Settings.Threads
-	settings.Progress = func(iteration int, bound float64) {
-		report(schedule.Progress{Stage: schedule.Bounding, Iteration: iteration, Bound: bound})
-	}
-	relaxed, err := lagrange.Bound(ctx, run.Job.Problem, settings)
-	if err != nil {
+// Tighten is Bound, with cuts and branching as the job's effort allows.
+func Tighten(ctx context.Context, run *output.Run, report func(schedule.Progress)) error {
+	return boundAt(ctx, run, run.Job.Settings.Effort, report)
+}
+
+func boundAt(ctx context.Context, run *output.Run, effort schedule.Effort, report func(schedule.Progress)) (err error) {
+	settings := run.Job.Settings
+	if run.Baseline, err = baseline(ctx, run.Job.Rules, settings.Threads, false); err != nil {
 		return err
 	}
-	run.Result = &schedule.Result{Stop: relaxed.Stop, Relaxation: relaxed}
-	return nil
+	settings.Effort, settings.Progress = effort, report
+	run.Result, err = schedule.Bound(ctx, run.Job.Problem, settings)
+	return err
+}
+
+// Yardstick returns the stage that fills in the bound alone, at the job's effort. The best feasible one of the
+// readings spares the tree the schedules that are worth less.
+func Yardstick(readings []*audit.Reading) func(context.Context, *output.Run, func(schedule.Progress)) error {
+	return func(ctx context.Context, run *output.Run, report func(schedule.Progress)) (err error) {
+		settings, best := run.Job.Settings, math.Inf(-1)
+		settings.Start, settings.Progress = nil, report
+		for i := 0; i < len(readings) && settings.Effort != schedule.Quick; i++ {
+			if e := mine.Evaluate(run.Job.Problem, readings[i].Schedule); e.Feasible() && e.NPV > best {
+				settings.Start, best = readings[i].Schedule, e.NPV
+			}
+		}
+		run.Result, err = schedule.Bound(ctx, run.Job.Problem, settings)
+		return err
+	}
 }

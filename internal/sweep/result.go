@@ -48,7 +48,9 @@ type Outcome struct {
 	Feasible bool     `json:"feasible"`
 	NPV      *float64 `json:"npv,omitempty"`
 	Bound    *float64 `json:"bound,omitempty"`
+	LPBound  *float64 `json:"lp_bound,omitempty"`
 	Gap      *float64 `json:"gap,omitempty"`
+	Optimal  *bool    `json:"optimal,omitempty"`
 	// MineLife is the last period, from 1, in which anything is mined or treated.
 	MineLife int `json:"mine_life,omitempty"`
 	// Tonnes is all that is mined. It is nil if the input gives no tonnages.

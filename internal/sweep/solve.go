@@ -52,7 +52,7 @@ func outcomeOf(summary *output.Summary) Outcome {
 	return Outcome{
 		Format: resultFormat, Status: Status(summary.Status), Feasible: summary.Feasible, NPV: summary.NPV, Bound: summary.Bound, Gap: summary.Gap,
 		MineLife: summary.MineLife, Tonnes: summary.Tonnes, Destinations: summary.Destinations, Binding: summary.Binding,
-		Message: message, Seconds: summary.Seconds,
+		LPBound: summary.LPBound, Optimal: summary.Optimal, Message: message, Seconds: summary.Seconds,
 	}
 }
 

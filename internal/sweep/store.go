@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -97,6 +98,8 @@ func (st store) load(sc *scenario) (Outcome, bool) {
 			return Outcome{}, false
 		}
 	}
+	// A record without an LP bound is from a version that had no other.
+	r.LPBound = cmp.Or(r.LPBound, r.Bound)
 	return r.Outcome, true
 }
 

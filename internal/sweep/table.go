@@ -90,7 +90,7 @@ func (r *Result) Table() [][]Value {
 		columns = append(columns, name+"_tonnes")
 	}
 	var header []Value
-	for _, column := range append(columns, "binding_limits", "message", "folder") {
+	for _, column := range append(columns, "binding_limits", "message", "folder", "lp_bound", "optimal") {
 		header = append(header, Value{column})
 	}
 	table := [][]Value{header}
@@ -128,7 +128,7 @@ func (row *Row) cells(keys, destinations []string) []Value {
 		}
 		cells = append(cells, tonnes)
 	}
-	return append(cells, Value{strings.Join(row.Binding, "; ")}, Value{row.Message}, Value{row.Folder})
+	return append(cells, Value{strings.Join(row.Binding, "; ")}, Value{row.Message}, Value{row.Folder}, figure(row.LPBound), Value{output.Verdict(row.Optimal)})
 }
 
 func (r *Result) writeCSV(w io.Writer) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
 )
@@ -25,9 +26,11 @@ func CheckTolerance(tolerance float64) error {
 
 // Yardstick is what schedules are measured against.
 type Yardstick struct {
-	// Bound is nil when there is none. From is for Result.BoundFrom.
-	Bound *float64
-	From  string
+	// Bound and LPBound are nil when there is none. From is for Result.BoundFrom.
+	Bound, LPBound *float64
+	// NoSchedule says that the problem is proved infeasible.
+	NoSchedule bool
+	From       string
 	// Fractional is the relaxation's schedule, or nil.
 	Fractional *mine.Schedule
 }
@@ -47,6 +50,13 @@ func Audit(job *config.Job, readings []*Reading, against Yardstick, tolerance fl
 	result := &Result{
 		Format: Format, Status: Feasible, Feasible: true, Name: job.Problem.Name, Bound: against.Bound, BoundFrom: against.From,
 		Tolerance: Tolerance{Fraction: tolerance, Limit: mine.Strict().Limit}, Warnings: slices.Clone(job.Warnings),
+		LPBound: against.LPBound, NoSchedule: against.NoSchedule,
+	}
+	if against.Bound != nil {
+		result.BoundScope = output.BoundScope(job)
+	}
+	if against.NoSchedule && len(readings) == 0 {
+		result.Status, result.Feasible = Infeasible, false
 	}
 	for _, reading := range readings {
 		f := examine(job, reading, tolerance)
@@ -54,6 +64,7 @@ func Audit(job *config.Job, readings []*Reading, against Yardstick, tolerance fl
 			result.Status, result.Feasible = Infeasible, false
 		} else if against.Bound != nil {
 			f.Gap, f.LeftBehind = new(schedule.Gap(*against.Bound, f.NPV)), new(*against.Bound-f.NPV)
+			f.Optimal = new((&schedule.Result{Status: schedule.Feasible, Bound: *against.Bound, Evaluation: f.Evaluation}).Optimal())
 			if *f.Gap < noise {
 				*f.LeftBehind = 0
 			}

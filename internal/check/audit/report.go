@@ -11,9 +11,13 @@ import (
 
 // Report returns the audit of the job as a page.
 func (r *Result) Report(job *config.Job) *report.Audit {
-	page := &report.Audit{Mine: output.ReportMine(job), Bound: report.OrNaN(r.Bound), Warnings: r.Warnings}
+	page := &report.Audit{Mine: output.ReportMine(job), Bound: report.OrNaN(r.Bound), NoSchedule: r.NoSchedule, BoundScope: r.BoundScope, Warnings: r.Warnings}
 	if r.BoundFrom == FromCertificate {
-		page.Remarks = []string{"The bound was proved again from a certificate, trusting nothing from the run that made it."}
+		what := map[bool]string{false: "The bound", true: "That there is no schedule"}[r.NoSchedule]
+		page.Remarks = []string{what + " was proved again from a certificate, trusting nothing from the run that made it."}
+	}
+	if output.Tightened(r.Bound, r.LPBound) {
+		page.Remarks = append(page.Remarks, output.Tightening(*r.LPBound))
 	}
 	page.Remarks = append(page.Remarks, fmt.Sprintf("Fractions of a block may be off by %g through rounding, and limits by what that explains.", r.Tolerance.Fraction))
 	for i := range r.Schedules {
@@ -27,7 +31,7 @@ func (f *Finding) forReport(job *config.Job) report.Audited {
 	run := &output.Run{Job: job, Result: &schedule.Result{Evaluation: f.Evaluation}}
 	audited := report.Audited{
 		Name: f.File, NPV: f.NPV, Gap: report.OrNaN(f.Gap), LeftBehind: report.OrNaN(f.LeftBehind),
-		Schedule: f.Schedule, Limits: output.ReportLimits(run), Assumptions: f.Assumptions,
+		Optimal: f.Optimal != nil && *f.Optimal, Schedule: f.Schedule, Limits: output.ReportLimits(run), Assumptions: f.Assumptions,
 	}
 	for _, p := range f.Periods {
 		audited.Values, audited.Losses = append(audited.Values, p.Value), append(audited.Losses, report.OrNaN(p.Loss))

@@ -20,12 +20,18 @@ const (
 // Result is an audit of one or more schedules. Its periods count from 1.
 type Result struct {
 	Format int `json:"format"`
-	// Status is Feasible when every schedule is.
+	// Status is Feasible when every schedule is. Without any, it is Infeasible if the problem is proved to be.
 	Status   string `json:"status"`
 	Feasible bool   `json:"feasible"`
 	Name     string `json:"name"`
 	// Bound is nil when the problem has no feasible schedule at all.
 	Bound *float64 `json:"bound,omitempty"`
+	// LPBound is the relaxation's, which cuts and branching may have lowered to the Bound.
+	LPBound *float64 `json:"lp_bound,omitempty"`
+	// BoundScope is as output.BoundScope gives it.
+	BoundScope string `json:"bound_scope,omitempty"`
+	// NoSchedule says that the problem is proved to have no feasible schedule.
+	NoSchedule bool `json:"proved_infeasible,omitempty"`
 	// BoundFrom is "certificate" when the bound was re-proved from one, and else "solver".
 	BoundFrom string    `json:"bound_from,omitempty"`
 	Tolerance Tolerance `json:"tolerance"`
@@ -55,6 +61,8 @@ type Finding struct {
 	// for an infeasible schedule, about which the bound says nothing.
 	Gap        *float64 `json:"gap,omitempty"`
 	LeftBehind *float64 `json:"left_behind,omitempty"`
+	// Optimal says whether the schedule is proved to be the best. It is nil without a Gap.
+	Optimal *bool `json:"optimal,omitempty"`
 	// Blocks is the number of blocks that the schedule mines, wholly or in part.
 	Blocks int `json:"blocks"`
 	// Assumptions say, in sentences, what the file left open and how it was read.
@@ -74,7 +82,7 @@ type Period struct {
 	Value float64 `json:"value"`
 	// Loss is how much more present value the reference earns in this period, and
 	// is negative where this schedule earns more. The reference is the first-ranked
-	// schedule or, in an audit of one, the fractional schedule behind the bound.
+	// schedule or, in an audit of one, the LP's fractional schedule.
 	// It is nil when there is no reference.
 	Loss *float64 `json:"loss,omitempty"`
 	// Descent and Areas are as in site.Workings, and nil when the blocks have no positions.

@@ -72,10 +72,18 @@ func (r *Result) Print(w io.Writer) {
 		r.printRanking(w)
 	}
 	switch {
+	case r.NoSchedule && r.BoundFrom == FromCertificate:
+		fmt.Fprintln(w, "Infeasible, proved again from the certificate. No schedule can meet the limits.")
 	case r.BoundFrom == FromCertificate:
 		fmt.Fprintf(w, "Bound %s, proved again from the certificate. No feasible schedule is worth more.\n", output.Readable(*r.Bound))
 	case r.Bound != nil:
 		fmt.Fprintf(w, "Bound %s. No feasible schedule is worth more.\n", output.Readable(*r.Bound))
+	}
+	if output.Tightened(r.Bound, r.LPBound) {
+		fmt.Fprintln(w, output.Tightening(*r.LPBound))
+	}
+	if r.BoundScope != "" {
+		fmt.Fprintln(w, r.BoundScope)
 	}
 	if len(r.Schedules) > 0 {
 		fmt.Fprintf(w, "Fractions may be off by %g, and limits by what that explains.\n", r.Tolerance.Fraction)
@@ -111,6 +119,9 @@ func (r *Result) printPeriods(w io.Writer) {
 		value, loss := fmt.Sprintf("Present value, rank %d\t", f.Rank), "Behind rank 1\t"
 		if lone {
 			value, loss = "Present value\t", "Behind the bound\t"
+		}
+		if lone && output.Tightened(r.Bound, r.LPBound) {
+			loss = "Behind the LP\t"
 		}
 		if fmt.Fprint(table, value); showsLoss(&f) {
 			fmt.Fprint(table, loss)
@@ -152,6 +163,9 @@ func (f *Finding) remarks(compared bool) (lines []string) {
 	}
 	if losing != nil {
 		lines = append(lines, "It loses to the first in these periods: "+strings.Join(losing, ", ")+".")
+	}
+	if f.Optimal != nil && *f.Optimal {
+		lines = append(lines, "It is proved optimal.")
 	}
 	if f.TrueNPV != nil {
 		lines = append(lines, "With reclaim at true average grades, its NPV is "+output.Readable(*f.TrueNPV)+".")

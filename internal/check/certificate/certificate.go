@@ -3,10 +3,10 @@
 package certificate
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 
@@ -20,7 +20,7 @@ import (
 const (
 	// FileName is the certificate's name in an output folder.
 	FileName = "certificate.json"
-	// The format is the version of the file, and of the hash. The second adds the hash's extensions, Unconverged, Phases and Tree.
+	// The format is the version of the file, and of the hash. The second adds the hash's extensions, Unconverged, Phases and the Tree.
 	firstFormat, newestFormat = 1, 2
 	// agreement is how far, relatively, a claimed bound may be from the proved one.
 	agreement = 1e-9
@@ -43,10 +43,12 @@ type Certificate struct {
 	Unconverged bool `json:"unconverged,omitempty"`
 	// Phases holds automatic phases that the plan alone does not settle, as runs of blocks: "40*0 3*1" is 40 in none, then 3 in the first.
 	Phases string `json:"phases,omitempty"`
-	// Tree, if not nil, proves the Bound in place of the Multipliers, which stay the LP's.
-	Tree *Tree `json:"tree,omitempty"`
+	// LPBound is what the Multipliers prove when the Tree proves the Bound. It is nil if there are none.
+	LPBound *float64 `json:"lp_bound,omitempty"`
 	// Infeasible says that the Tree proves that there is no schedule. The Bound is then 0, and means nothing.
 	Infeasible bool `json:"infeasible,omitempty"`
+	// Tree, if not nil, proves the Bound in place of the Multipliers.
+	Tree *Tree `json:"tree,omitempty"`
 
 	path string
 }
@@ -69,10 +71,14 @@ func (c *Certificate) SetUnconverged() { c.Format, c.Unconverged = newestFormat,
 
 // SetTree gives the certificate a bound below the LP's, which is -Inf if there is no schedule.
 func (c *Certificate) SetTree(tree *Tree, bound float64) {
-	c.Format, c.Tree, c.Bound, c.Infeasible = newestFormat, tree, bound, math.IsInf(bound, -1)
+	c.Format, c.Tree, c.Infeasible = newestFormat, tree, math.IsInf(bound, -1)
 	if c.Infeasible {
-		c.Bound = 0
+		bound, c.Multipliers = 0, []float64{}
 	}
+	if len(c.Multipliers) > 0 {
+		c.LPBound = new(c.Bound)
+	}
+	c.Bound = bound
 }
 
 // Read reads a certificate, and checks only its form.
@@ -96,8 +102,10 @@ func Read(path string) (*Certificate, error) {
 		return nil, fault.At(path, 0, "is not a certificate: it needs format, problem_hash, bound and multipliers").Fixf(fix)
 	case c.Format == firstFormat && (c.Unconverged || c.Phases != "" || c.Tree != nil):
 		return nil, fault.At(path, 0, "is not a certificate: format 1 has no unconverged, phases or tree").Fixf(fix)
-	case c.Infeasible && c.Tree == nil:
-		return nil, fault.At(path, 0, "is not a certificate: infeasible needs a tree").Fixf(fix)
+	case c.Tree == nil && (c.Infeasible || c.LPBound != nil):
+		return nil, fault.At(path, 0, "is not a certificate: infeasible and lp_bound need a tree").Fixf(fix)
+	case c.Tree != nil && c.LPBound == nil && len(c.Multipliers) > 0:
+		return nil, fault.At(path, 0, "is not a certificate: multipliers beside a tree need an lp_bound").Fixf(fix)
 	}
 	return c, nil
 }
@@ -106,44 +114,74 @@ func (c *Certificate) foreign() error {
 	return fault.At(c.path, 0, "refused: it belongs to another problem").Fixf("give the same input and --set values as the run that wrote it")
 }
 
-// Verify returns the bound that the multipliers prove for the problem. It refuses
-// a certificate of another problem, or one that claims another bound. Only an
-// unconverged one, or a tree, may claim a higher bound than it proves. The bound is -Inf if there is no schedule.
+// Proved is what a certificate proves.
+type Proved struct {
+	// Bound is -Inf if there is no schedule.
+	Bound float64
+	// LPBound is what the multipliers prove alone, or nil if there are none.
+	LPBound *float64
+}
+
+// Verify is Prove on one thread, for the bound alone.
 func (c *Certificate) Verify(ctx context.Context, p *mine.Problem) (float64, error) {
-	refuse := func(format string, args ...any) *fault.Error {
-		return fault.At(c.path, 0, "refused: "+format, args...).Fixf("make a new certificate with pitplan bound")
-	}
+	proved, err := c.Prove(ctx, p, 1)
+	return proved.Bound, err
+}
+
+// Prove works out what the certificate proves for the problem. It refuses one of another problem, or one that
+// claims another bound. Only an unconverged one, or a tree, may claim a higher bound than it proves.
+func (c *Certificate) Prove(ctx context.Context, p *mine.Problem, threads int) (Proved, error) {
 	if c.Hash != Hash(p) {
-		return 0, c.foreign()
+		return Proved{}, c.foreign()
 	}
-	if c.Format < formatOf(p) {
-		return 0, refuse("it has format %d, and this problem needs format %d", c.Format, formatOf(p))
-	}
-	proved, gross, err := c.prove(ctx, p)
+	proved, err := c.prove(ctx, p, threads)
 	if flaw, flawed := errors.AsType[unsound](err); flawed {
-		return 0, refuse("%v", flaw)
+		err = fault.At(c.path, 0, "refused: %v", flaw).Fixf("make a new certificate with pitplan bound")
 	}
-	switch {
-	case err != nil:
-		return 0, err
-	case c.Infeasible && !math.IsInf(proved, -1):
-		return 0, refuse("it claims that there is no schedule, but proves only a bound of %.12g", proved)
-	case c.Infeasible, (c.Unconverged || c.Tree != nil) && c.Bound >= proved:
-	case !(math.Abs(c.Bound-proved) <= max(agreement*math.Abs(proved), noise*(gross+turnover(p)), 0x1p-800)):
-		return 0, refuse("it claims a bound of %.12g, but its multipliers prove %.12g", c.Bound, proved)
+	if err != nil {
+		return Proved{}, err
 	}
 	return proved, nil
 }
 
-func (c *Certificate) prove(ctx context.Context, p *mine.Problem) (bound, gross float64, err error) {
-	tree := cmp.Or(c.Tree, &Tree{})
-	v, err := NewVerifier(p, tree.Lots, tree.EarlyStarts)
-	if err != nil {
-		return 0, 0, err
+func (c *Certificate) prove(ctx context.Context, p *mine.Problem, threads int) (proved Proved, err error) {
+	if c.Format < formatOf(p) {
+		return proved, unsound{fmt.Errorf("it has format %d, and this problem needs format %d", c.Format, formatOf(p))}
 	}
 	if c.Tree == nil {
-		return v.price(ctx, Pricing{Multipliers: c.Multipliers})
+		proved.Bound, err = c.proveLP(ctx, p, c.Bound)
+		return Proved{proved.Bound, new(proved.Bound)}, err
 	}
-	bound, err = tree.bound(ctx, v)
-	return bound, 0, err
+	if c.LPBound != nil {
+		proved.LPBound = new(0.0)
+		if *proved.LPBound, err = c.proveLP(ctx, p, *c.LPBound); err != nil {
+			return proved, err
+		}
+	}
+	switch proved.Bound, err = c.Tree.Bound(ctx, p, threads); {
+	case err != nil || math.IsInf(proved.Bound, -1):
+	case c.Infeasible:
+		err = unsound{fmt.Errorf("it claims that there is no schedule, but proves only a bound of %.12g", proved.Bound)}
+	case !(c.Bound >= proved.Bound) && !agrees(p, c.Bound, proved.Bound, 0):
+		err = unsound{fmt.Errorf("it claims a bound of %.12g, but its tree proves %.12g", c.Bound, proved.Bound)}
+	}
+	return proved, err
+}
+
+// proveLP returns the bound that the Multipliers prove, if that bears out the claim.
+func (c *Certificate) proveLP(ctx context.Context, p *mine.Problem, claimed float64) (float64, error) {
+	v, err := NewVerifier(p, nil, nil)
+	if err != nil {
+		return 0, err
+	}
+	proved, gross, err := v.price(ctx, Pricing{Multipliers: c.Multipliers})
+	if err != nil || c.Unconverged && claimed >= proved || agrees(p, claimed, proved, gross) {
+		return proved, err
+	}
+	return 0, unsound{fmt.Errorf("it claims a bound of %.12g, but its multipliers prove %.12g", claimed, proved)}
+}
+
+// agrees reports whether only rounding parts a claim from the bound that was proved with sums of that gross size.
+func agrees(p *mine.Problem, claimed, proved, gross float64) bool {
+	return math.Abs(claimed-proved) <= max(agreement*math.Abs(proved), noise*(gross+turnover(p)), 0x1p-800)
 }

@@ -8,10 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/parallel"
+	"github.com/pitplan/pitplan/mine"
 )
 
 // Tree is the proof of a bound below the LP's, or that there is no schedule.
@@ -72,14 +72,18 @@ func (t *Tree) leaves() (leaves []leaf, err error) {
 	return leaves, nil
 }
 
-// bound returns the highest bound of any leaf, which is -Inf if all are empty.
-func (t *Tree) bound(ctx context.Context, v *Verifier) (float64, error) {
+// Bound verifies the tree for a problem. It returns the highest bound of any leaf, which is -Inf if all are empty.
+func (t *Tree) Bound(ctx context.Context, p *mine.Problem, threads int) (float64, error) {
+	v, err := NewVerifier(p, t.Lots, t.EarlyStarts)
+	if err != nil {
+		return 0, err
+	}
 	leaves, err := t.leaves()
 	if err != nil {
 		return 0, unsound{err}
 	}
 	cuts, errs := make([]*Derived, len(t.Cuts)), make([]error, len(t.Cuts)+len(leaves))
-	parallel.Each(runtime.GOMAXPROCS(0), len(cuts), func(i int) {
+	parallel.Each(threads, len(cuts), func(i int) {
 		if cuts[i], errs[i] = v.Derive(&t.Cuts[i]); errs[i] != nil {
 			errs[i] = unsound{fmt.Errorf("cut %d %w", i, errs[i])}
 		}
@@ -88,7 +92,7 @@ func (t *Tree) bound(ctx context.Context, v *Verifier) (float64, error) {
 		return 0, err
 	}
 	bounds := make([]float64, len(leaves))
-	parallel.Each(runtime.GOMAXPROCS(0), len(leaves), func(i int) {
+	parallel.Each(threads, len(leaves), func(i int) {
 		pricing := Pricing{Path: leaves[i].path, Multipliers: make([]float64, len(v.Rows)), Empty: leaves[i].Empty}
 		for _, price := range leaves[i].Rows {
 			if price.Of >= len(v.Rows) {

@@ -88,7 +88,17 @@ func summarySheet(s *Summary) workbook.Sheet {
 		{Name: "npv", Cells: []workbook.Cell{{Number: s.NPV}}},
 		{Name: "bound", Cells: []workbook.Cell{{Number: s.Bound}}},
 		{Name: "gap", Cells: []workbook.Cell{{Number: s.Gap}}, Percent: true},
+		{Name: "lp_bound", Cells: []workbook.Cell{{Number: s.LPBound}}},
+		{Name: "optimal", Cells: []workbook.Cell{{Text: Verdict(s.Optimal)}}},
 	}}
+}
+
+// Verdict writes "true" or "false" for a table, and nothing if the question does not arise.
+func Verdict(holds *bool) string {
+	if holds == nil {
+		return ""
+	}
+	return strconv.FormatBool(*holds)
 }
 
 // rockSheets returns one sheet, or none if the model has no rock types.

@@ -19,7 +19,7 @@ import (
 type Run struct {
 	// Job's Settings are those that were used.
 	Job *config.Job
-	// Result has only its Stop and Relaxation when the bound alone was sought.
+	// Result has no Status and no Schedule when the bound alone was sought.
 	Result *schedule.Result
 	// Baseline is what the plan is worth without its rules.
 	Baseline rules.Baseline
@@ -56,11 +56,6 @@ func (r *Run) Record(p schedule.Progress) {
 // boundOnly reports whether the run sought no schedule.
 func (r *Run) boundOnly() bool { return r.Result.Status == "" }
 
-// certified reports whether the run has a certificate. One that stopped at once has a crude bound, which no multipliers stand behind.
-func (r *Run) certified(summary *Summary) bool {
-	return summary.Bound != nil && len(r.Result.Relaxation.Multipliers) == len(r.Job.Problem.Rows)
-}
-
 // Write puts every output of the run into the folder, in place of an earlier run's.
 func Write(dir string, r *Run, summary *Summary) error {
 	layout := ScheduleLayout
@@ -80,7 +75,7 @@ func (f Draft) WriteRun(r *Run, summary *Summary) error {
 	if summary.Feasible {
 		writeSchedule(&files, f, r)
 	}
-	if r.certified(summary) {
+	if r.Certified() {
 		files.Go(func() error { return f.WriteJSON(certificate.FileName, r.Certificate()) })
 	}
 	if err := files.Wait(); err != nil {

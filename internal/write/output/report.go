@@ -41,7 +41,8 @@ func schedulePage(r *Run, s *Summary) *report.Schedule {
 	page := &report.Schedule{
 		Mine: ReportMine(r.Job),
 		NPV:  report.OrNaN(s.NPV), Bound: report.OrNaN(s.Bound), Gap: report.OrNaN(s.Gap),
-		MineLife: s.MineLife, Binding: s.Binding, Remarks: remarks(s, r.certified(s)),
+		Optimal: s.Optimal != nil && *s.Optimal, BoundScope: s.BoundScope,
+		MineLife: s.MineLife, Binding: s.Binding, Remarks: remarks(s, r.Certified()),
 	}
 	if !s.Feasible {
 		page.Failure = sentence(s.Message)
@@ -98,8 +99,18 @@ func remarks(s *Summary, certified bool) []string {
 			notes = append(notes, fmt.Sprintf("The LP check %q agrees with the bound.", check.Name))
 		}
 	}
-	if certified {
+	if s.tightened() {
+		notes = append(notes, Tightening(*s.LPBound))
+	}
+	if certified && s.Bound == nil {
+		notes = append(notes, "Anyone can prove again from certificate.json that there is no schedule, with pitplan audit.")
+	} else if certified {
 		notes = append(notes, "Anyone can prove the bound again from certificate.json, with pitplan audit.")
 	}
 	return notes
+}
+
+// Tightening tells, in a sentence, where a bound below the LP's comes from.
+func Tightening(lpBound float64) string {
+	return "Cuts and branching lowered the bound from the LP's, which is " + Readable(lpBound) + "."
 }

@@ -32,9 +32,15 @@ type Summary struct {
 	// Verdict is Feasible, or nil when only a bound was found, which settles neither.
 	Verdict *bool    `json:"feasible,omitempty"`
 	NPV     *float64 `json:"npv,omitempty"`
+	// Bound is the lowest that was proved, and the Gap is measured from it. LPBound is the relaxation's.
 	Bound   *float64 `json:"bound,omitempty"`
+	LPBound *float64 `json:"lp_bound,omitempty"`
 	Gap     *float64 `json:"gap,omitempty"`
-	Seconds float64  `json:"seconds"`
+	// Optimal says whether the schedule is proved to be the best. It is nil without a Gap.
+	Optimal *bool `json:"optimal,omitempty"`
+	// BoundScope is as the function of that name gives it.
+	BoundScope string  `json:"bound_scope,omitempty"`
+	Seconds    float64 `json:"seconds"`
 
 	Stop       lagrange.Stop   `json:"stop"`
 	Method     lagrange.Method `json:"method"`
@@ -114,6 +120,9 @@ func Summarize(r *Run) *Summary {
 	default:
 		s.Status = Bounded
 	}
+	if result.Proof != nil && s.Status == Bounded {
+		s.Effort = job.Settings.Effort
+	}
 	if s.Status != Bounded {
 		s.Verdict = new(s.Feasible)
 	}
@@ -130,10 +139,12 @@ func Summarize(r *Run) *Summary {
 		s.Iterations = relaxed.Iterations
 		switch s.Status {
 		case schedule.Infeasible:
-			s.Conflict = conflict(job, relaxed.Conflict)
+			if s.Conflict = conflict(job, relaxed.Conflict); relaxed.Stop != lagrange.Infeasible && result.Proof != nil {
+				s.Conflict = conflict(job, limitsBehind(result.Proof))
+			}
 		case CheckFailed:
 		default:
-			s.Bound, s.Binding = finite(relaxed.Bound), binding(r)
+			s.Bound, s.LPBound, s.Binding, s.BoundScope = finite(result.Bound), finite(relaxed.Bound), binding(r), BoundScope(job)
 			if warning := job.Rules.LooseBoundWarning(relaxed.Fractional); warning != "" {
 				s.Warnings = append(s.Warnings, warning)
 			}
@@ -145,7 +156,8 @@ func Summarize(r *Run) *Summary {
 	if s.Feasible {
 		s.addSchedule(r)
 	}
-	s.Rules = job.Rules.Summarize(s.Bound, r.Baseline, result.Schedule, result.Evaluation)
+	// The baseline's bound is an LP's, so only the LP's with the rules tells what they cost.
+	s.Rules = job.Rules.Summarize(s.LPBound, r.Baseline, result.Schedule, result.Evaluation)
 	s.Message = s.explain()
 	return s
 }
@@ -154,7 +166,7 @@ func (s *Summary) addSchedule(r *Run) {
 	p, where, e := r.Job.Problem, r.Job.Site, r.Result.Evaluation
 	s.NPV, s.Penalty = finite(e.NPV), e.Penalty
 	if s.Bound != nil {
-		s.Gap = finite(schedule.Gap(*s.Bound, e.NPV))
+		s.Gap, s.Optimal = finite(schedule.Gap(*s.Bound, e.NPV)), new(r.Result.Optimal())
 	}
 	s.Workings = where.Workings(p, r.Result.Schedule)
 	r.workings = &s.Workings

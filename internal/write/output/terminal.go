@@ -26,8 +26,14 @@ func Print(w io.Writer, r *Run, s *Summary) {
 	if s.Bound != nil {
 		line("Bound", Readable(*s.Bound))
 	}
+	if s.tightened() {
+		line("LP bound", Readable(*s.LPBound))
+	}
 	if s.Gap != nil {
-		line("Gap", Percent(*s.Gap))
+		line("Gap", Percent(*s.Gap)+map[bool]string{true: ", proved optimal"}[*s.Optimal])
+	}
+	if s.Bound != nil && s.BoundScope != "" {
+		line("Scope", s.BoundScope)
 	}
 	printRules(line, s.Rules)
 	if start := s.Start; start != nil {
@@ -56,6 +62,13 @@ func Print(w io.Writer, r *Run, s *Summary) {
 		line("LP check", check.Name+" skipped: "+check.Reason)
 	}
 	line("Time", fmt.Sprintf("%.2f s, %s of %s, %s", s.Seconds, s.iterations(), s.Method, strings.ReplaceAll(string(s.Stop), "_", " ")))
+}
+
+func (s *Summary) tightened() bool { return Tightened(s.Bound, s.LPBound) }
+
+// Tightened reports whether a bound is far enough below the LP's for a reader to see it. Either may be nil.
+func Tightened(bound, lpBound *float64) bool {
+	return bound != nil && lpBound != nil && *bound < *lpBound && Readable(*bound) != Readable(*lpBound)
 }
 
 func (s *Summary) iterations() string {

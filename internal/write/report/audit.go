@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pitplan/pitplan/internal/write/chart"
 	"github.com/pitplan/pitplan/internal/write/spatial"
@@ -16,6 +17,9 @@ import (
 type Audit struct {
 	Mine
 	Bound float64
+	// NoSchedule says that the plan is proved to have none. BoundScope, if not empty, says what the bound does not cover.
+	NoSchedule bool
+	BoundScope string
 	// Schedules are ranked, the best first. There are none when only a certificate was checked.
 	Schedules []Audited
 	Remarks   []string
@@ -26,11 +30,12 @@ type Audit struct {
 type Audited struct {
 	Name                 string
 	NPV, Gap, LeftBehind float64
+	Optimal              bool
 	Schedule             *mine.Schedule
 	// Limits are the same ones for every schedule.
 	Limits []Limit
 	// Values are the periods' present values, and Losses how much more the reference
-	// earns in each: the best schedule or, for a lone one, the bound's solution.
+	// earns in each: the best schedule or, for a lone one, the LP's solution.
 	Values, Losses []float64
 	Violations     []Violation
 	Assumptions    []string
@@ -79,10 +84,15 @@ func (a *Audit) Write(w io.Writer) error {
 	p := page{Kind: "audit report", Name: a.Problem.Name, Warnings: a.Warnings}
 	if len(a.Schedules) == 0 {
 		p.Verdict, p.Facts = "No schedule for this plan can be worth more than "+amount(a.Bound)+".", headline(math.NaN(), a.Bound, math.NaN())
+		if a.NoSchedule {
+			p.Verdict, p.Failed = "No schedule can meet this plan's limits.", true
+		}
+		p.Verdict = strings.TrimSpace(p.Verdict + " " + a.BoundScope)
 		p.add(section{ID: "reading", Title: "How the audit was made", Notes: a.Remarks})
 		return p.write(w)
 	}
 	a.judge(&p)
+	p.Verdict = strings.TrimSpace(p.Verdict + " " + a.BoundScope)
 	digs := each(a.Schedules, func(s Audited) namedDig {
 		return namedDig{spatial.DigOf(a.Problem, s.Schedule), s.Name, distinct(s.Violations)}
 	})
@@ -111,11 +121,11 @@ func (a *Audit) judge(p *page) {
 		p.Verdict = fmt.Sprintf("%s cannot be mined as written: it has %s. Its net present value of %s therefore cannot be set against the bound.",
 			best.Name, count(len(best.Violations), "violation"), amount(best.NPV))
 	case len(a.Schedules) == 1:
-		p.Verdict = worth(best.Name, best.NPV, a.Bound, best.Gap)
+		p.Verdict = worth(best.Name, best.NPV, a.Bound, best.Gap, best.Optimal)
 	case broken == len(a.Schedules):
 		p.Verdict = fmt.Sprintf("None of the %d schedules can be mined as written.", broken)
 	default:
-		p.Verdict = worth(fmt.Sprintf("The best of the %d schedules, %s,", len(a.Schedules), best.Name), best.NPV, a.Bound, best.Gap)
+		p.Verdict = worth(fmt.Sprintf("The best of the %d schedules, %s,", len(a.Schedules), best.Name), best.NPV, a.Bound, best.Gap, best.Optimal)
 		if broken > 0 {
 			p.Verdict += fmt.Sprintf(" Of the others, %d cannot be mined as written.", broken)
 		}

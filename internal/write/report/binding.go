@@ -70,7 +70,7 @@ func (s *Schedule) binding() section {
 		return out
 	}
 	out.Intro = "These limits hold the value down. A shadow price is what one more unit of room in one period is worth today: " +
-		"a higher maximum or a lower minimum. It comes from the upper bound, and is a guide for small changes only."
+		"a higher maximum or a lower minimum. It comes from the LP behind the upper bound, and is a guide for small changes only."
 	var t table
 	t.texts("Limit", each(binds, func(b bind) string { return b.name }))
 	t.texts("Binds in periods", each(binds, func(b bind) string { return spans(b.periods) }))

@@ -15,6 +15,9 @@ import (
 type Schedule struct {
 	Mine
 	NPV, Bound, Gap float64
+	// Optimal says that the schedule is proved to be the best. BoundScope, if not empty, says what the bound does not cover.
+	Optimal    bool
+	BoundScope string
 	// Schedule is nil when there is no feasible one. Failure then says so in a
 	// sentence, and Missed says why.
 	Schedule *mine.Schedule
@@ -51,7 +54,10 @@ func (s *Schedule) Write(w io.Writer) error {
 		p.add(section{ID: "causes", Title: "What stands in the way", Notes: s.Missed}, s.convergence())
 		return p.write(w)
 	}
-	p.Verdict = worth("This schedule", s.NPV, s.Bound, s.Gap)
+	p.Verdict = worth("This schedule", s.NPV, s.Bound, s.Gap, s.Optimal)
+	if s.BoundScope != "" {
+		p.Verdict += " " + s.BoundScope
+	}
 	if s.Rules != nil && math.Abs(s.Rules.TrueNPV-s.NPV) > 1e-3*math.Abs(s.NPV) {
 		p.Verdict += " With stockpiles reclaimed at their true average grades, the NPV is " + amount(s.Rules.TrueNPV) + "."
 	}
@@ -116,7 +122,7 @@ func (s *Schedule) convergence() section {
 	if len(moments) < 2 || !exists(s.Bound) {
 		return out
 	}
-	out.Intro = "The run first lowers the upper bound, and then raises the NPV of its best schedule toward it. No schedule can lie above the bound."
+	out.Intro = "The run first lowers the upper bound, and then raises the NPV of its best schedule toward it. Cuts and branching may then lower the bound again. No schedule can lie above the bound."
 	clock, seconds := chart.Axis{Title: "Run time", Unit: "s"}, each(moments, func(m Moment) float64 { return m.Seconds })
 	out.plot("Upper bound and best NPV", chart.Plot{X: clock, At: seconds, Y: chart.Axis{Title: "NPV", Unit: money, Zoom: true}, Series: []chart.Series{
 		{Name: "Upper bound", Style: chart.Dashed, Colour: chart.Vermilion, Values: each(moments, func(m Moment) float64 { return m.Bound })},

@@ -62,17 +62,17 @@ func spans(periods []int) string {
 }
 
 // worth tells what a feasible schedule's NPV, bound and gap mean.
-func worth(subject string, npv, bound, gap float64) string {
+func worth(subject string, npv, bound, gap float64, optimal bool) string {
 	spell := amount
-	if exists(bound) && gap >= 1e-9 && amount(npv) == amount(bound) {
+	if exists(bound) && !optimal && gap >= 1e-9 && amount(npv) == amount(bound) {
 		spell = chart.Number // rounding would hide the gap that the text speaks of
 	}
 	text := fmt.Sprintf("%s meets every slope and hard limit, and has a net present value of %s.", subject, spell(npv))
 	switch {
 	case !exists(bound) || !exists(gap):
 		return text
-	case gap < 1e-9:
-		return text + " That matches the upper bound, so no schedule is better."
+	case optimal || gap < 1e-9:
+		return text + " That matches the upper bound, so no schedule is better: it is proved optimal."
 	}
 	return text + fmt.Sprintf(" No schedule for this plan can be worth more than %s, so at most %s (%s) is left to gain.", spell(bound), amount(bound-npv), percent(gap))
 }

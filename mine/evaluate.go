@@ -12,7 +12,9 @@ func EvaluateWithin(p *Problem, s *Schedule, tolerance Tolerance) *Evaluation {
 	e.admit(s.Parcels)
 	e.total(s.Levels)
 	e.mix(s.Levels)
-	e.checkRows()
+	e.payForLife(s.Levels)
+	e.payForCapital(s.Bought)
+	e.checkRows(p.RowsWith(s.Bought))
 	e.checkSequence()
 	e.checkDigging()
 
@@ -22,6 +24,11 @@ func EvaluateWithin(p *Problem, s *Schedule, tolerance Tolerance) *Evaluation {
 			if q.Price != nil {
 				e.result.Cash[t] += q.Price[t] * e.result.Totals[k][t]
 				e.trueGain += p.Discount(t) * q.Price[t] * e.surplus(k, t)
+			}
+		}
+		for _, costs := range [][]float64{e.result.Fixed, e.result.Capital} {
+			if costs != nil {
+				e.result.Cash[t] -= costs[t]
 			}
 		}
 		e.result.NPV += p.Discount(t) * e.result.Cash[t]
@@ -104,11 +111,11 @@ func (e *evaluator) addLevel(flow, period int, level float64) {
 	}
 }
 
-func (e *evaluator) checkRows() {
+func (e *evaluator) checkRows(rows []Row) {
 	var fractions map[[3]int32]float64
-	e.result.Activity = make([]float64, len(e.Rows))
-	for r := range e.Rows {
-		row := &e.Rows[r]
+	e.result.Activity = make([]float64, len(rows))
+	for r := range rows {
+		row := &rows[r]
 		var activity, gross, surplus float64
 		for _, term := range row.Terms {
 			activity += term.Factor * e.result.Totals[term.Quantity][term.Period]

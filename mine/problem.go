@@ -48,6 +48,10 @@ type Problem struct {
 	Flows []Flow
 	// Digging, if not nil, limits the shape of what each period mines.
 	Digging *Digging
+	// Overheads, if not nil, make a longer life cost more.
+	Overheads *Overheads
+	// Capital lists purchases, which may raise the rows' limits.
+	Capital []Capital
 }
 
 // Destination is a place to send blocks. A block may be split between several.

@@ -7,6 +7,9 @@ type Schedule struct {
 	Parcels []Parcel
 	// Levels is indexed by flow, then period. Nil means zeros.
 	Levels [][]float64
+	// Bought gives the period in which each Capital is paid, or NoPeriod. Nil means
+	// that optional ones are not bought, and that the others are in their First period.
+	Bought []int
 }
 
 // Parcel is a fraction of a block, sent to one destination in one period.
@@ -32,6 +35,10 @@ type Evaluation struct {
 	NPV float64
 	// Cash is each period's undiscounted cash flow, before penalties.
 	Cash []float64
+	// Life is the number of periods up to the last in which a block is mined or a flow runs.
+	Life int
+	// Fixed and Capital are what the Overheads and the purchases took from each period's Cash. They are nil if the problem has none.
+	Fixed, Capital []float64
 	// Penalty is the discounted cost of the soft rows that are missed.
 	Penalty float64
 	// Totals is indexed by quantity, then period. It includes the flows.
@@ -80,6 +87,8 @@ const (
 	Sliver ViolationKind = "width"
 	// TooDeep is a block whose chain up to block Needs spans Amount benches within one period.
 	TooDeep ViolationKind = "descent"
+	// BadPurchase is a Capital that is paid in a period that it does not allow, or never, though it is not optional.
+	BadPurchase ViolationKind = "capital"
 )
 
 // Violation is one broken rule. Indices that do not apply are -1.

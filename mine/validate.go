@@ -36,7 +36,7 @@ func (p *Problem) Validate() error {
 	case slices.ContainsFunc(p.Earliest, func(t int32) bool { return t < 0 }):
 		return errors.New("an earliest period is negative")
 	}
-	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits, p.validateDigging} {
+	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits, p.validateDigging, p.validateChoices} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -100,11 +100,12 @@ func (p *Problem) validateAmounts() error {
 	return nil
 }
 
+func (p *Problem) isBadTerm(t Term) bool {
+	return t.Quantity < 0 || t.Quantity >= len(p.Quantities) || t.Period < 0 || t.Period >= p.Periods || !finite(t.Factor)
+}
+
 func (p *Problem) validateRows() error {
 	for _, row := range p.Rows {
-		badTerm := func(t Term) bool {
-			return t.Quantity < 0 || t.Quantity >= len(p.Quantities) || t.Period < 0 || t.Period >= p.Periods || !finite(t.Factor)
-		}
 		badEntry := func(e Entry) bool {
 			return !within(e.Block, p.Blocks()) || p.IsAir(int(e.Block)) || !within(e.Destination, len(p.Destinations)) ||
 				!within(e.Period, p.Periods) || !finite(e.Amount)
@@ -116,7 +117,7 @@ func (p *Problem) validateRows() error {
 			return fmt.Errorf("row %q: period %d does not exist", row.Name, row.Period)
 		case row.Soft && (!finite(row.Penalty) || row.Penalty < 0):
 			return fmt.Errorf("row %q: the penalty must be finite and not negative", row.Name)
-		case slices.ContainsFunc(row.Terms, badTerm) || slices.ContainsFunc(row.Entries, badEntry):
+		case slices.ContainsFunc(row.Terms, p.isBadTerm) || slices.ContainsFunc(row.Entries, badEntry):
 			return fmt.Errorf("row %q has a coefficient that is not finite or names nothing in the problem", row.Name)
 		}
 	}

@@ -15,7 +15,7 @@ func TestProofWithADescentEqualsBruteForce(t *testing.T) {
 	tighter := 0
 	for seed := range uint64(200) {
 		p, multipliers := tinyProblem(seed)
-		free, _, _ := New(p, 0, multipliers).prove(t.Context(), p)
+		free, _ := (&Tree{Nodes: []Node{{Rows: PricesOf(multipliers)}}}).Bound(t.Context(), p, 1)
 		p.Digging = &mine.Digging{Grid: [3]int{1, 1, 7}, Descent: 1 + int(seed/2%3)}
 		if seed%7 == 0 {
 			p.Digging.Cells = []int32{2, 0, 5, 1, 3, 6, 4}

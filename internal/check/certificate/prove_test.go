@@ -135,7 +135,7 @@ func TestProofRoundsUpward(t *testing.T) {
 	for _, amount := range []float64{1e16, 1, -1e16} {
 		p.Quantities = append(p.Quantities, mine.Quantity{Amount: [][]float64{{amount}}, Price: []float64{1}})
 	}
-	if bound, _, err := New(p, 0, nil).prove(t.Context(), p); err != nil || bound < 1 {
+	if bound, err := (&Tree{Nodes: []Node{{}}}).Bound(t.Context(), p, 1); err != nil || bound < 1 {
 		t.Errorf("proved %v (%v), want at least 1", bound, err)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/write/output"
 )
 
@@ -169,10 +170,15 @@ func TestAnInfeasiblePlanGivesItsConflictAndNoSchedule(t *testing.T) {
 	if len(s.Skipped) != 1 || s.Skipped[0].Name != "builtin" || s.Skipped[0].Reason != "there is no fractional schedule to check" {
 		t.Errorf("the skipped checks are %+v", s.Skipped)
 	}
-	for _, name := range []string{"schedule.csv", "periods.csv", "certificate.json"} {
+	for _, name := range []string{"schedule.csv", "periods.csv"} {
 		if _, err := os.Stat(filepath.Join(f.dir, name)); err == nil {
 			t.Errorf("%s is written", name)
 		}
+	}
+	proof, err := certificate.Read(filepath.Join(f.dir, certificate.FileName))
+	must(t, err)
+	if bound, err := proof.Verify(t.Context(), f.run.Job.Problem); !math.IsInf(bound, -1) {
+		t.Errorf("the certificate proves %v (%v), and not that there is no schedule", bound, err)
 	}
 }
 

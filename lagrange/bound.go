@@ -18,10 +18,14 @@ import (
 )
 
 // Bound returns an upper bound on the NPV of every schedule. When the context
-// ends, it returns the best bound so far, not an error.
+// ends, it returns the best bound so far, not an error. With overheads or capital, it is the highest
+// bound of any life and whole purchases, and the Multipliers and Fractional schedule are that case's.
 func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
 	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
 		return nil, err
+	}
+	if p.HasChoices() {
+		return boundCases(ctx, p, settings), nil
 	}
 	return (&Solver{Solver: dual.New(ctx, presolve.New(p), settings.Threads)}).Run(ctx, settings), nil
 }

@@ -27,7 +27,7 @@ func works(s *mine.Schedule, from, to int) bool {
 }
 
 func withoutPeriod(s *mine.Schedule, idle int) *mine.Schedule {
-	sooner := &mine.Schedule{Parcels: slices.Clone(s.Parcels)}
+	sooner := &mine.Schedule{Parcels: slices.Clone(s.Parcels), Bought: s.Bought}
 	for i, c := range sooner.Parcels {
 		if int(c.Period) > idle {
 			sooner.Parcels[i].Period--

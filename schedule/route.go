@@ -16,6 +16,7 @@ import (
 // the best destinations and flow levels by linear programming. If no choice meets
 // the rows, it returns one that misses them little. It ignores precedence.
 // Where a stock's true content would break a limit, the choice is good but need not be the best.
+// It keeps the schedule's purchases.
 // If the context ends first, it returns the best choice so far.
 func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedule, error) {
 	if err := presolve.Check(p); err != nil {
@@ -25,6 +26,9 @@ func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedu
 }
 
 func route(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
+	if p.HasChoices() {
+		return routeCases(ctx, p, s, threads)
+	}
 	return mixing.Choose(p, func(p *mine.Problem) *mine.Schedule { return routeByRows(ctx, p, s, threads) })
 }
 

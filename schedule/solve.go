@@ -28,10 +28,17 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 			return nil, fmt.Errorf("the full LP check needs CLP: %w", err)
 		}
 	}
-	r, err := relax(ctx, p, settings)
-	if err != nil {
+	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
 		return nil, err
 	}
+	if p.HasChoices() {
+		return solveCases(ctx, p, settings, true)
+	}
+	return relax(ctx, p, settings).solve(ctx)
+}
+
+// solve is all of a run that follows its LP.
+func (r *run) solve(ctx context.Context) (result *Result, err error) {
 	checked := r.startChecks(ctx)
 	if !r.isInfeasible() {
 		r.report(Repairing, r.relaxation.Iterations)
@@ -39,16 +46,8 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 		r.searchAndTighten(ctx)
 		r.closeIdlePeriods()
 	}
-	result := r.result(ctx)
-	switch {
-	case r.feasible() && !r.isInfeasible():
-		result.Status = Feasible
-		result.Schedule, result.Evaluation = r.tidied()
-	case r.isInfeasible():
-		result.Status = Infeasible
-	default:
-		result.Status, result.Schedule, result.Evaluation = NotFound, r.best, r.evaluation
-	}
+	result = r.result(ctx)
+	r.conclude(result)
 	r.report(Checking, r.rounds)
 	if result.Checks, err = checked(); err != nil {
 		return nil, err
@@ -57,11 +56,21 @@ func Solve(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 	return result, nil
 }
 
-// relax begins a run by solving the LP.
-func relax(ctx context.Context, p *mine.Problem, settings Settings) (*run, error) {
-	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
-		return nil, err
+// conclude gives a result its status and schedule.
+func (r *run) conclude(result *Result) {
+	switch {
+	case r.isInfeasible():
+		result.Status = Infeasible
+	case r.feasible():
+		result.Status = Feasible
+		result.Schedule, result.Evaluation = r.tidied()
+	default:
+		result.Status, result.Schedule, result.Evaluation = NotFound, r.best, r.evaluation
 	}
+}
+
+// relax begins a run by solving the LP.
+func relax(ctx context.Context, p *mine.Problem, settings Settings) *run {
 	r := &run{Settings: settings, problem: p, bound: math.Inf(1)}
 	if settings.Start != nil {
 		r.offer(settings.Start)
@@ -75,14 +84,16 @@ func relax(ctx context.Context, p *mine.Problem, settings Settings) (*run, error
 		}})
 	r.bound = r.relaxation.Bound
 	if r.isInfeasible() {
-		r.proveInfeasible(ctx)
+		r.proof = certificate.Empty(ctx, p, r.solver.Multipliers)
 	}
-	return r, nil
+	return r
 }
+
+func (r *run) isTiny() bool { return r.model.Blocks()*r.model.Periods <= fewBlockPeriods }
 
 // searchAndTighten gives the tree a good schedule to cut off with, unless the tree is likely to settle the problem alone.
 func (r *run) searchAndTighten(ctx context.Context) {
-	root, tiny := tighten.RootOf(r.solver.Solver), r.model.Blocks()*r.model.Periods <= fewBlockPeriods
+	root, tiny := tighten.RootOf(r.solver.Solver), r.isTiny()
 	if tiny {
 		r.tighten(ctx, root)
 		if r.isInfeasible() || r.done(ctx) && r.feasible() && ctx.Err() == nil {
@@ -121,6 +132,8 @@ type run struct {
 	// bound is the lowest so far, and proof is nil while that is the LP's.
 	bound float64
 	proof *certificate.Tree
+	// rival, if not nil, is the NPV of another case's schedule. Nothing that is worth less matters.
+	rival *float64
 
 	rounds     int            // of the search so far
 	champion   *search.Search // the packed search behind the best schedule that one gave
@@ -167,7 +180,20 @@ const optimal = 2e-7
 
 // done reports whether there is no reason or no time to search on.
 func (r *run) done(ctx context.Context) bool {
-	return ctx.Err() != nil || r.feasible() && Gap(r.bound, r.evaluation.NPV) <= max(r.Gap, optimal)
+	toBeat := r.toBeat()
+	return ctx.Err() != nil || !math.IsInf(toBeat, -1) && Gap(r.bound, toBeat) <= max(r.Gap, optimal)
+}
+
+// toBeat returns the best NPV so far, or -Inf.
+func (r *run) toBeat() float64 {
+	npv := math.Inf(-1)
+	if r.rival != nil {
+		npv = *r.rival
+	}
+	if r.feasible() {
+		npv = max(npv, r.evaluation.NPV)
+	}
+	return npv
 }
 
 func (r *run) stop(ctx context.Context) lagrange.Stop {

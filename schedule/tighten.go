@@ -2,9 +2,10 @@ package schedule
 
 import (
 	"context"
+	"errors"
 	"math"
 
-	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/internal/solve/tighten"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
@@ -14,15 +15,22 @@ import (
 // and at the others it tightens that. A feasible Start spares it the schedules that are worth less.
 // The Result has no Status and no Schedule, and its Stop says if the problem is infeasible.
 func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, error) {
-	r, err := relax(ctx, p, settings)
-	if err != nil {
+	if err := errors.Join(presolve.Check(p), settings.validate()); err != nil {
 		return nil, err
 	}
+	if p.HasChoices() {
+		return solveCases(ctx, p, settings, false)
+	}
+	return relax(ctx, p, settings).tightenAlone(ctx), nil
+}
+
+// tightenAlone is all of Bound that follows its LP.
+func (r *run) tightenAlone(ctx context.Context) *Result {
 	if r.Effort != Quick && !r.isInfeasible() {
 		r.offer(&mine.Schedule{})
 		r.tighten(ctx, tighten.RootOf(r.solver.Solver))
 	}
-	return r.result(ctx), nil
+	return r.result(ctx)
 }
 
 // tighten lowers the bound by cuts and branching, and takes the schedules that turn up on the way.
@@ -40,10 +48,7 @@ func (r *run) tighten(ctx context.Context, root *tighten.Root) {
 		if s != nil && (len(r.problem.Destinations) > 1 || len(r.problem.Flows) > 0) {
 			r.offer(route(ctx, r.problem, s, r.Threads))
 		}
-		if !r.feasible() {
-			return math.Inf(-1)
-		}
-		return r.evaluation.NPV
+		return r.toBeat()
 	}
 	settings.Progress = func(nodes int, bound float64) {
 		if r.Effort != Quick && !math.IsInf(bound, -1) {
@@ -57,16 +62,6 @@ func (r *run) tighten(ctx context.Context, root *tighten.Root) {
 
 func (r *run) isInfeasible() bool {
 	return r.relaxation.Stop == lagrange.Infeasible || math.IsInf(r.bound, -1)
-}
-
-// proveInfeasible turns the multipliers behind the LP's conflict into a tree of one empty leaf.
-func (r *run) proveInfeasible(ctx context.Context) {
-	leaf := certificate.Pricing{Multipliers: r.solver.Multipliers, Empty: true}
-	if verifier, err := certificate.NewVerifier(r.problem, nil, nil); err == nil {
-		if _, err = verifier.Price(ctx, leaf); err == nil {
-			r.proof = &certificate.Tree{Nodes: []certificate.Node{{Rows: certificate.PricesOf(leaf.Multipliers), Empty: true}}}
-		}
-	}
 }
 
 // result returns what is known of the bound.

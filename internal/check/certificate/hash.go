@@ -62,6 +62,9 @@ func extensionsOf(p *mine.Problem) (extensions []extension) {
 	if p.Digging.HasWidth() || p.Digging.HasDescent() {
 		extensions = append(extensions, extension{1, hasher.digging})
 	}
+	if p.HasChoices() {
+		extensions = append(extensions, extension{5, hasher.choices})
+	}
 	return extensions
 }
 

@@ -21,7 +21,10 @@ type Tree struct {
 	EarlyStarts []Cut `json:"early_starts,omitempty"`
 	Cuts        []Cut `json:"cuts,omitempty"`
 	// Nodes lists each branch, then the nodes of its finished side, then those of the other.
-	Nodes []Node `json:"nodes"`
+	Nodes []Node `json:"nodes,omitempty"`
+	// Cases stands in place of all the above for a problem with overheads or capital.
+	// It lists each split, then the cases of its earlier options, then those of the later.
+	Cases []Case `json:"cases,omitempty"`
 }
 
 // Node is a branch or, if that is nil, a leaf.
@@ -74,6 +77,9 @@ func (t *Tree) leaves() (leaves []leaf, err error) {
 
 // Bound verifies the tree for a problem. It returns the highest bound of any leaf, which is -Inf if all are empty.
 func (t *Tree) Bound(ctx context.Context, p *mine.Problem, threads int) (float64, error) {
+	if p.HasChoices() {
+		return t.boundCases(ctx, p, threads)
+	}
 	v, err := NewVerifier(p, t.Lots, t.EarlyStarts)
 	if err != nil {
 		return 0, err

@@ -31,6 +31,9 @@ type Verifier struct {
 
 // NewVerifier checks the lots and the early starts, which then hold for every leaf.
 func NewVerifier(p *mine.Problem, lots []Set, earlyStarts []Cut) (*Verifier, error) {
+	if p.HasChoices() {
+		return nil, unsound{errors.New("it has no cases, and the problem has overheads or capital")}
+	}
 	n, err := newNetwork(p)
 	if err != nil {
 		return nil, err

@@ -17,8 +17,8 @@ func (r *Run) Certified() bool {
 	switch {
 	case relaxed == nil || slices.ContainsFunc(r.Result.Checks, func(c schedule.Check) bool { return !c.Agreed }):
 		return false
-	case r.Result.Proof != nil:
-		return true
+	case r.Result.Proof != nil || r.Job.Problem.HasChoices():
+		return r.Result.Proof != nil
 	}
 	return finite(r.Result.Bound) != nil && len(relaxed.Multipliers) == len(r.Job.Problem.Rows)
 }
@@ -27,6 +27,9 @@ func (r *Run) Certified() bool {
 func (r *Run) Certificate() *certificate.Certificate {
 	job, relaxed := r.Job, r.Result.Relaxation
 	c := certificate.New(job.Problem, relaxed.Bound, relaxed.Multipliers)
+	if job.Problem.HasChoices() {
+		c.Multipliers = []float64{} // they are one case's, and prove nothing of the others
+	}
 	if r.Result.Proof != nil {
 		c.SetTree(r.Result.Proof, r.Result.Bound)
 	}

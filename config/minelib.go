@@ -14,8 +14,8 @@ func (p *plan) precFile() string { return cmp.Or(p.options.Prec, p.beside(p.Mode
 
 // checkMineLib refuses the keys that a MineLib file has already settled.
 func (p *plan) checkMineLib() error {
-	open := []string{"file", "prec", "discount_rate"}
-	for _, f := range keyedFields(reflect.TypeFor[miningRules]()) {
+	open := []string{"file", "prec"}
+	for _, f := range slices.Concat(keyedFields(reflect.TypeFor[calendarKeys]()), keyedFields(reflect.TypeFor[miningRules]())) {
 		open = append(open, f.Tag.Get("key"))
 	}
 	for _, name := range []string{"model", "time", "mining", "slopes", "elements", "destinations", "limits"} {
@@ -56,9 +56,6 @@ func (p *plan) buildFromMineLib(job *Job) (*economics.Blocks, error) {
 	}
 	problem := *instance.Problem
 	problem.Destinations, problem.Rows, problem.Quantities = slices.Clone(problem.Destinations), slices.Clone(problem.Rows), slices.Clone(problem.Quantities)
-	if p.Time != nil && p.Time.DiscountRate != nil {
-		problem.DiscountRate = *p.Time.DiscountRate
-	}
 	job.Problem, job.Site, job.MineLib, job.Timed = &problem, &place.site, true, instance.Kind != minelib.UPIT
 	job.Warnings = slices.Concat(job.Warnings, instance.Warnings, place.warnings)
 	return nil, nil

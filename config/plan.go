@@ -46,6 +46,9 @@ func readPlan(path string, options Options) (*plan, error) {
 		err = into(p.doc.root, p)
 	}
 	if err == nil {
+		err = p.checkCalendar()
+	}
+	if err == nil {
 		err = p.check()
 	}
 	if err == nil {
@@ -60,8 +63,6 @@ func (p *plan) check() error {
 		return keyFault("model.file", "is missing").Fixf(`name the block model under [model], as in file = "blocks.csv"`)
 	case p.Time != nil && p.Time.Periods > mine.MaxPeriods:
 		return keyFault("time.periods", "%d are too many", p.Time.Periods).Fixf("the limit is %d", mine.MaxPeriods)
-	case p.Time != nil && p.Time.DiscountRate != nil && *p.Time.DiscountRate > 1:
-		return keyFault("time.discount_rate", "%v is over 100%% a period", *p.Time.DiscountRate).Fixf("give a fraction, such as 0.10 for 10%%")
 	case p.Solver.Engine != "" && !slices.Contains(engine.Names(), p.Solver.Engine):
 		return keyFault("solver.engine", "%q is not known", p.Solver.Engine).Fixf("%s", fault.Hint(p.Solver.Engine, engine.Names()))
 	case minelib.IsProblem(p.Model.File):
@@ -137,6 +138,9 @@ func (p *plan) load() (*Job, error) {
 	}
 	blocks, err := build(job)
 	if err != nil {
+		return nil, err
+	}
+	if err := p.addCalendar(job); err != nil {
 		return nil, err
 	}
 	job.Problem.Name = cmp.Or(p.Name, job.Problem.Name, strings.TrimSuffix(filepath.Base(p.doc.path), filepath.Ext(p.doc.path)))

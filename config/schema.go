@@ -83,14 +83,16 @@ type slopesTable struct {
 }
 
 type timeTable struct {
-	Periods      int      `key:"periods" min:"1"`
-	DiscountRate *float64 `key:"discount_rate" min:"0"`
+	Periods int `key:"periods" min:"1"`
+	calendarKeys
 }
 
 type miningTable struct {
 	Cost       *number      `key:"cost"`
 	DepthCost  *number      `key:"depth_cost"`
 	DepthFrom  *float64     `key:"depth_from"`
+	Dilution   *number      `key:"dilution"`
+	OreLoss    *number      `key:"ore_loss"`
 	Capacity   *limit       `key:"capacity"`
 	StripRatio *limit       `key:"strip_ratio"`
 	Exclude    *number      `key:"exclude"`
@@ -105,7 +107,10 @@ type elementTable struct {
 	Price       *number `key:"price"`
 	PriceUnit   string  `key:"price_unit"`
 	SellingCost *number `key:"selling_cost"`
+	Royalty     *number `key:"royalty"`
 	Production  *limit  `key:"production"`
+
+	DilutionGrade *number `key:"dilution_grade"`
 }
 
 type destinationTable struct {

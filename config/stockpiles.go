@@ -136,6 +136,9 @@ func (p *plan) stockLimit(job *Job, given *site.Limit) (*site.Limit, error) {
 	if given == nil {
 		return nil, nil
 	}
+	if given.Life != nil {
+		return nil, keyFault(given.Life.Key, "does not apply to a stockpile").Fixf("remove it, or limit the plant's feed over the life")
+	}
 	l := site.Limit{Key: given.Key}
 	var errs [3]error
 	l.Min, errs[0] = p.spread(job, given.Min, 0, given.Key)

@@ -14,6 +14,7 @@ func (p *plan) economicTerms() (*economics.Terms, error) {
 	m := &p.Mining
 	terms := &economics.Terms{Periods: 1, Mining: economics.Mining{
 		Cost: m.Cost.terms(), DepthCost: m.DepthCost.terms(), DepthFrom: m.DepthFrom,
+		Dilution: m.Dilution.terms(), OreLoss: m.OreLoss.terms(),
 		Capacity: m.Capacity.terms(), StripRatio: m.StripRatio.terms(),
 		Exclude: m.Exclude.terms(), Earliest: m.Earliest.terms(), Boundary: m.Boundary,
 	}}
@@ -33,12 +34,12 @@ func (p *plan) economicTerms() (*economics.Terms, error) {
 	case p.Time.DiscountRate == nil:
 		return nil, keyFault("time.discount_rate", "is missing").Fixf("give the rate per period, such as 0.10")
 	default:
-		terms.Periods, terms.DiscountRate = p.Time.Periods, *p.Time.DiscountRate
+		terms.Periods = p.Time.Periods
 		time := p.doc.root.child("time")
 		terms.Stretch = time.override != "" || time.child("periods").override != ""
 	}
 	for _, e := range p.Elements {
-		element, err := elementTerms(e)
+		element, err := p.elementTerms(e)
 		if err != nil {
 			return nil, err
 		}
@@ -64,7 +65,7 @@ func (p *plan) economicTerms() (*economics.Terms, error) {
 
 func priced(e entry[elementTable]) bool { return e.value.Price != nil }
 
-func elementTerms(e entry[elementTable]) (economics.Element, error) {
+func (p *plan) elementTerms(e entry[elementTable]) (economics.Element, error) {
 	t := &e.value
 	unit, known := economics.ParseGradeUnit(t.Unit)
 	priceUnit, grams := economics.ParseMetalUnit(cmp.Or(t.PriceUnit, unit.MetalUnit()))
@@ -78,10 +79,15 @@ func elementTerms(e entry[elementTable]) (economics.Element, error) {
 		err = keyFault(e.key+".price_unit", "is missing, so the price could be per anything").Fixf("%s", unitList(economics.MetalUnits()))
 	case grams == 0:
 		err = keyFault(e.key+".price_unit", "%q is not known", t.PriceUnit).Fixf("%s", unitList(economics.MetalUnits()))
+	case t.Royalty != nil && t.Price == nil:
+		err = keyFault(e.key+".royalty", "is a share of the price, and there is none").Fixf("add %s.price, or remove this", e.key)
+	case t.DilutionGrade != nil && p.Mining.Dilution == nil:
+		err = keyFault(e.key+".dilution_grade", "has no effect without mining.dilution").Fixf("add that, or remove this")
 	}
 	return economics.Element{
 		Name: e.name, Key: e.key, Column: cmp.Or(t.Column, e.name), Unit: unit, PriceUnit: priceUnit,
 		Price: t.Price.terms(), SellingCost: t.SellingCost.terms(), Production: t.Production.terms(),
+		Royalty: t.Royalty.terms(), DilutionGrade: t.DilutionGrade.terms(),
 	}, err
 }
 

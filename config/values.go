@@ -86,14 +86,37 @@ func (s *series) decode(n *node) error {
 }
 
 type bounds struct {
-	Min     series `key:"min"`
-	Max     series `key:"max"`
-	Penalty series `key:"penalty"`
+	Min     series      `key:"min"`
+	Max     series      `key:"max"`
+	Penalty series      `key:"penalty"`
+	Life    *lifeBounds `key:"life"`
+}
+
+// lifeBounds limit a total or a ratio over all periods together: a maximum, or a table of bounds.
+type lifeBounds site.Limit
+
+func (l *lifeBounds) decode(n *node) error {
+	var b bounds
+	if err := b.read(n); err != nil {
+		return err
+	}
+	if _, isList := n.items(); isList || b.Life != nil || max(len(b.Min), len(b.Max), len(b.Penalty)) > 1 {
+		return n.fault("holds for all periods together").Fixf("give one maximum, or one each of min, max and penalty")
+	}
+	terms, err := b.terms(n.key.String())
+	if err == nil {
+		*l = lifeBounds(*terms)
+	}
+	return err
 }
 
 func (b *bounds) terms(key string) (*site.Limit, error) {
-	if b.Min == nil && b.Max == nil {
+	switch {
+	case b.Min != nil || b.Max != nil:
+	case b.Life == nil:
 		return nil, keyFault(key, "limits nothing").Fixf("give min, max or both")
+	case b.Penalty != nil:
+		return nil, keyFault(key+".penalty", "is for a min or max by period, and there is none").Fixf("put it in life, as in life = { max = 1e6, penalty = 2 }")
 	}
 	for _, x := range b.Min {
 		if math.IsInf(x, 1) {
@@ -110,7 +133,7 @@ func (b *bounds) terms(key string) (*site.Limit, error) {
 			return nil, keyFault(key+".penalty", "is negative").Fixf("give the cost of each unit by which the limit is missed")
 		}
 	}
-	return &site.Limit{Key: key, Min: b.Min, Max: b.Max, Penalty: b.Penalty}, nil
+	return &site.Limit{Key: key, Min: b.Min, Max: b.Max, Penalty: b.Penalty, Life: (*site.Limit)(b.Life)}, nil
 }
 
 // limit is a maximum, a table of bounds, or a list of either by period.
@@ -150,6 +173,9 @@ func (b *bounds) read(n *node) error {
 		}
 		if err := period.read(item); err != nil {
 			return err
+		}
+		if period.Life != nil {
+			return n.fault("has life within a list by period").Fixf("write it as in { max = [10e6, 20e6], life = 300e6 }")
 		}
 		if len(period.Min)+len(period.Max)+len(period.Penalty) > 3 {
 			return n.fault("has lists within a list by period").Fixf("give one min and one max for each period")

@@ -12,8 +12,8 @@ func (b *builder) addAccess() {
 	m, p := &b.terms.Mining, b.problem
 	if m.Exclude != nil || m.Earliest != nil || m.Boundary != nil {
 		p.Earliest = make([]int32, b.blocks.count())
-		excluded := b.byBlock(m.Exclude, "give 0 for a block that may be mined and 1 for one that may not")
-		earliest := b.byBlock(m.Earliest, "give a period counted from 1, or 0 for any")
+		excluded := b.flag(m.Exclude, "give 0 for a block that may be mined and 1 for one that may not")
+		earliest := b.flag(m.Earliest, "give a period counted from 1, or 0 for any")
 		outside := b.outside(m.Boundary)
 		late := 0
 		for block := range p.Earliest {
@@ -47,14 +47,19 @@ func (b *builder) addAccess() {
 	}
 }
 
+// flag resolves a number that holds blocks back.
+func (b *builder) flag(n *Number, fix string) func(block int) float64 {
+	return b.byBlock(n, domain{kind: flagKind, max: math.Inf(1), fix: fix})
+}
+
 // byBlock resolves a number that cannot change with time. Rock types that its table leaves out have 0.
-func (b *builder) byBlock(n *Number, fix string) func(block int) float64 {
+func (b *builder) byBlock(n *Number, within domain) func(block int) float64 {
 	if n != nil && n.ByRock != nil && n.Default == nil {
 		withDefault := *n
 		withDefault.Default = &Number{}
 		n = &withDefault
 	}
-	number := b.resolve(n, domain{kind: flagKind, max: math.Inf(1), fix: fix})
+	number := b.resolve(n, within)
 	for _, p := range number {
 		if p.byPeriod != nil {
 			b.fail(keyFault(n.Key, "cannot be a list by period").Fixf("give a column or a table by rock type"))

@@ -19,22 +19,23 @@ type builder struct {
 	site     *site.Site
 	values   [][]float64 // by destination: its value column, if it has one
 	recovery [][]sum     // by destination, then element
+	dumpOf   []uint8     // by block: the dump that takes its balance of ore loss and dilution
 	ledger   ledger
 	warnings []string
 	err      error
 }
 
-// Build values the blocks and limits them. The Site that it returns has no Grid.
+// Build values the blocks and limits them. The Problem is not yet discounted, and the Site has no Grid.
 func Build(terms *Terms, blocks *Blocks) (p *mine.Problem, s *site.Site, warnings []string, err error) {
 	b := &builder{
 		terms: terms, blocks: blocks,
-		problem: &mine.Problem{Precedence: blocks.Precedence, Periods: terms.Periods, DiscountRate: terms.DiscountRate, Air: blocks.Air},
+		problem: &mine.Problem{Precedence: blocks.Precedence, Periods: terms.Periods, Air: blocks.Air},
 		site:    &site.Site{Cells: blocks.Cells, Tonnes: blocks.Tonnes, SlopesFromGrid: true},
 	}
 	if terms.RockColumn != "" {
 		b.site.Rock = blocks.Labels(terms.RockColumn, blockmodel.Label)
 	}
-	for _, step := range []func(){b.addElements, b.addDestinations, b.addCash, b.addMeasures, b.addLimits, b.addAccess, b.checkUnusedValues} {
+	for _, step := range []func(){b.addElements, b.addDestinations, b.addOre, b.addCash, b.addMeasures, b.addLimits, b.addAccess, b.checkUnusedValues} {
 		if step(); b.err != nil {
 			return nil, nil, nil, b.err
 		}
@@ -113,8 +114,7 @@ func (b *builder) addDestinations() {
 		if b.values[d] = b.blocks.Model.Values; spec.Value != "" {
 			b.values[d] = b.blocks.Numbers(spec.Value, blockmodel.Value)
 		}
-		waste := !slices.ContainsFunc(spec.Recovery, func(n *Number) bool { return n != nil }) &&
-			!slices.ContainsFunc(b.values[d], func(x float64) bool { return x > 0 })
+		waste := !spec.recovers() && !slices.ContainsFunc(b.values[d], func(x float64) bool { return x > 0 })
 		if spec.Waste != nil {
 			waste = *spec.Waste
 		}
@@ -166,10 +166,10 @@ func (b *builder) addMeasures() {
 	b.site.Moved = b.post("moved", items(vector(b.blocks.Tonnes), everywhere, noElement))
 	for d := range b.site.Destinations {
 		to := &b.site.Destinations[d]
-		to.Feed = b.post(to.Name+" feed", items(vector(b.blocks.Tonnes), d, noElement))
+		to.Feed = b.post(to.Name+" feed", b.received(d, noElement, one()))
 		to.Contained, to.Produced = make([]site.Measure, len(b.site.Elements)), make([]site.Measure, len(b.site.Elements))
-		for e, element := range b.site.Elements {
-			to.Contained[e] = b.post(to.Name+" "+element.Name, items(vector(element.Metal), d, e))
+		for e, element := range b.site.Delivered(d).Elements {
+			to.Contained[e] = b.post(to.Name+" "+element.Name, b.received(d, e, one()))
 			for _, p := range b.recovery[d][e] {
 				if p.byBlock == nil {
 					to.Produced[e] = append(to.Produced[e], site.Part{Quantity: to.Contained[e][0].Quantity, Factors: b.factors(p)})

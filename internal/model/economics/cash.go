@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
@@ -22,10 +23,7 @@ func (b *builder) addCash() {
 		}
 	}
 	if computed {
-		for _, it := range items(mining, everywhere, noElement) {
-			it.miningCost = true
-			cash = append(cash, it)
-		}
+		cash = append(cash, onLine(site.Mining, items(mining, everywhere, noElement))...)
 		if b.terms.Mining.Cost == nil {
 			b.warn("the plan has no mining.cost, so waste is free to dig")
 		}
@@ -76,7 +74,8 @@ func (b *builder) depths() []float64 {
 
 // treats returns whether a block may bring any of an element to a destination.
 func (b *builder) treats(d, e int) func(block int) bool {
-	return func(block int) bool { return b.site.Elements[e].Metal[block] > 0 && b.problem.Allows(block, d) }
+	metal := b.site.Delivered(d).Elements[e].Metal
+	return func(block int) bool { return metal[block] > 0 && b.problem.Allows(block, d) }
 }
 
 func (b *builder) recoveries(d int) []sum {
@@ -95,18 +94,25 @@ func (b *builder) treatment(d int) []item {
 	var cash []item
 	perTonne := b.resolve(spec.Cost, cost(func(block int) bool { return b.problem.Allows(block, d) }))
 	if perTonne != nil && b.hasTonnes(spec.Key+".cost") {
-		cash = items(perTonne.times(vector(b.blocks.Tonnes)).negated(), d, noElement)
+		line := site.Treatment
+		if b.site.Destinations[d].Waste && !spec.recovers() {
+			line = site.Mining // haulage and dumping
+		}
+		cash = onLine(line, b.received(d, noElement, perTonne.negated()))
 	}
 	for e, element := range b.terms.Elements {
 		if b.recovery[d][e] == nil {
 			continue
 		}
-		produced := vector(b.site.Elements[e].Metal).times(b.recovery[d][e])
-		for _, it := range items(produced.times(b.resolve(element.Price, anyRate(b.treats(d, e)))), d, e) {
-			it.revenue = true
-			cash = append(cash, it)
-		}
-		cash = append(cash, items(produced.times(b.resolve(element.SellingCost, cost(b.treats(d, e)))).negated(), d, e)...)
+		produced := vector(b.site.Delivered(d).Elements[e].Metal).times(b.recovery[d][e])
+		sales := produced.times(b.resolve(element.Price, anyRate(b.treats(d, e))))
+		royalty := b.resolve(element.Royalty, domain{
+			kind: blockmodel.Rate, max: 1, fix: "give a royalty as a fraction from 0 to 1, such as 0.05 for 5%", matters: b.treats(d, e),
+		})
+		cash = slices.Concat(cash,
+			onLine(site.Revenue, items(sales, d, e)),
+			onLine(site.Royalty, items(sales.times(royalty).negated(), d, e)),
+			onLine(site.Selling, items(produced.times(b.resolve(element.SellingCost, cost(b.treats(d, e)))).negated(), d, e)))
 	}
 	return cash
 }
@@ -133,5 +139,5 @@ func (b *builder) readyValues(d int, mining sum) []item {
 		b.fail(keyFault("mining.cost", "is needed, since %d blocks hold rock that the model leaves out or gives no value", count).
 			Fixf("give the cost per tonne of digging it as waste, or set model.waste_density = 0 if what is left out is air"))
 	}
-	return items(append(vector(known), mining.times(vector(uncovered))...), d, noElement)
+	return append(items(vector(known), d, noElement), onLine(site.Mining, items(mining.times(vector(uncovered)), d, noElement))...)
 }

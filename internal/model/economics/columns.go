@@ -39,7 +39,7 @@ func (t *Terms) NeedsRock() bool {
 	byRock := func(numbers ...*Number) bool {
 		return slices.ContainsFunc(numbers, func(n *Number) bool { return n != nil && n.ByRock != nil })
 	}
-	return byRock(t.Mining.Cost, t.Mining.DepthCost) || slices.ContainsFunc(t.Destinations, func(d Destination) bool {
+	return byRock(t.Mining.Cost, t.Mining.DepthCost, t.Mining.Dilution, t.Mining.OreLoss) || slices.ContainsFunc(t.Destinations, func(d Destination) bool {
 		return d.Rocks != nil || d.Value == "" && byRock(d.Cost) || byRock(d.Recovery...)
 	})
 }

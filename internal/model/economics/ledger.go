@@ -18,9 +18,23 @@ const (
 type item struct {
 	product
 	destination int
-	element     int  // whose metal it is proportional to
-	revenue     bool // it scales with prices
-	miningCost  bool // a destination's ready-made values already include it
+	element     int       // whose metal it is proportional to
+	line        site.Line // of the statement, if it is cash
+	balance     bool      // it is the dump's, though the block goes to a plant
+}
+
+// scalesWithPrice reports cash that a revenue factor multiplies.
+func (it *item) scalesWithPrice() bool { return it.line == site.Revenue || it.line == site.Royalty }
+
+// isMiningCost reports cash that a destination's ready-made values already include.
+func (it *item) isMiningCost() bool { return it.line == site.Mining && it.destination == everywhere }
+
+// onLine books items to a line of the statement.
+func onLine(line site.Line, list []item) []item {
+	for i := range list {
+		list[i].line = line
+	}
+	return list
 }
 
 func items(s sum, destination, element int) []item {
@@ -66,7 +80,7 @@ func (b *builder) amounts(list []item) [][]float64 {
 	amounts := make([][]float64, len(b.terms.Destinations))
 	for d := range amounts {
 		base := dug
-		if b.values[d] != nil && slices.ContainsFunc(list, func(it item) bool { return it.miningCost }) {
+		if b.values[d] != nil && slices.ContainsFunc(list, func(it item) bool { return it.isMiningCost() }) {
 			base = nil
 		}
 		amounts[d] = b.add(base, at(d))
@@ -124,12 +138,22 @@ func (l ledger) describe(p *mine.Problem, s *site.Site, values [][]float64) {
 	s.Earned = func(quantity, block, destination, element int) float64 {
 		return total(quantity, block, func(it *item) bool { return it.destination == destination && it.element == element })
 	}
+	s.Balance = func(quantity, block, destination int) float64 {
+		return total(quantity, block, func(it *item) bool { return it.destination == destination && it.balance })
+	}
+	s.Itemise = func(quantity, block, destination int, visit func(site.Item)) {
+		for i := 0; quantity < len(l) && i < len(l[quantity]); i++ {
+			if it := &l[quantity][i]; it.destination == destination || it.isMiningCost() && values[destination] == nil {
+				visit(site.Item{Line: it.line, Amount: it.at(block), Element: it.element, Dug: it.balance || it.destination == everywhere})
+			}
+		}
+	}
 	if !slices.ContainsFunc(values, func(column []float64) bool { return column == nil }) {
 		return
 	}
 	var sales []item
 	for _, list := range l {
-		sales = append(sales, slices.DeleteFunc(slices.Clone(list), func(it item) bool { return !it.revenue })...)
+		sales = append(sales, slices.DeleteFunc(slices.Clone(list), func(it item) bool { return !it.scalesWithPrice() })...)
 	}
 	s.Revenue = func(block, destination int) float64 {
 		if values[destination] != nil {

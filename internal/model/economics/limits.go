@@ -1,6 +1,7 @@
 package economics
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -80,9 +81,10 @@ func (b *builder) limitTotal(total Total) {
 	}
 	summed := anyRate(counted)
 	summed.kind = blockmodel.Total
-	amount := b.resolve(total.PerBlock, summed)
+	amount, rate := b.resolve(total.PerBlock, summed), sum(nil)
 	if total.PerTonne != nil && b.hasTonnes(total.PerTonne.Key) {
-		amount = b.resolve(total.PerTonne, anyRate(counted)).times(vector(b.blocks.Tonnes))
+		rate = b.resolve(total.PerTonne, anyRate(counted))
+		amount = rate.times(vector(b.blocks.Tonnes))
 	}
 	if b.err != nil {
 		return
@@ -92,7 +94,11 @@ func (b *builder) limitTotal(total Total) {
 		list = items(amount, everywhere, noElement)
 	}
 	for _, d := range total.Destinations {
-		list = append(list, items(amount, d, noElement)...)
+		if rate != nil {
+			list = append(list, b.received(d, noElement, rate)...)
+		} else {
+			list = append(list, items(amount, d, noElement)...)
+		}
 	}
 	limit := site.Limit{Name: total.Name, Kind: site.ColumnTotal, Destination: noIndex, Element: noIndex, Unit: total.Unit, Amount: b.post(total.Name, list)}
 	if len(total.Destinations) == 1 {
@@ -110,51 +116,83 @@ func (b *builder) scaled(m site.Measure, scale float64) site.Measure {
 	return m
 }
 
-// limit adds the rows of one limit, if the plan gives it.
+// limit adds the rows of one limit, by period and over the life, as far as the plan gives it.
 func (b *builder) limit(spec *site.Limit, l site.Limit) {
 	if spec == nil {
 		return
 	}
-	if slices.ContainsFunc(b.site.Limits, func(other site.Limit) bool { return other.Name == l.Name }) {
-		b.fail(keyFault(spec.Key, "another limit is also called %q", l.Name).Fixf("rename one"))
-	}
-	l.Min, l.Max = b.spread(spec.Min, math.Inf(-1), spec.Key), b.spread(spec.Max, math.Inf(1), spec.Key)
-	l.Key, l.Penalty = spec.Key, b.spread(spec.Penalty, math.Inf(1), spec.Key)
 	if l.Per == nil {
 		l.RowUnit = l.Unit
 	}
-	for t := range b.terms.Periods {
-		add := func(low, high float64, terms []mine.Term) { l.AddRow(b.problem, t, low, high, merged(terms)) }
-		low, high := l.Min[t], l.Max[t]
-		switch {
-		case low > high:
-			b.fail(keyFault(spec.Key, "the minimum %v is above the maximum %v in period %d", low, high, t+1).Fixf("lower min or raise max"))
-		case high < 0 && l.Kind != site.ColumnTotal:
-			b.fail(keyFault(spec.Key, "the maximum %v is negative", high).Fixf("give 0 or more, or inf for no limit"))
-		case low <= 0 && l.Kind != site.ColumnTotal:
-			low = math.Inf(-1) // it always holds, and a solver is faster without minimums
+	if spec.Min != nil || spec.Max != nil {
+		l := l
+		l.Min, l.Max = b.spread(spec.Min, math.Inf(-1), spec.Key), b.spread(spec.Max, math.Inf(1), spec.Key)
+		l.Key, l.Penalty = spec.Key, b.spread(spec.Penalty, math.Inf(1), spec.Key)
+		b.checkName(&l)
+		for t := range b.terms.Periods {
+			b.addRows(&l, t)
 		}
-		hasMin, hasMax := !math.IsInf(low, -1), !math.IsInf(high, 1)
-		if l.Per == nil {
-			add(low, high, l.Amount.Terms(t, 1))
-		}
-		if l.Per != nil && hasMin {
-			add(0, math.Inf(1), append(l.Amount.Terms(t, 1), l.Per.Terms(t, -low)...))
-		}
-		if l.Per != nil && hasMax {
-			add(math.Inf(-1), 0, append(l.Amount.Terms(t, 1), l.Per.Terms(t, -high)...))
-		}
+		b.site.Limits = append(b.site.Limits, l)
+		b.checkUnit(&l, " a period")
 	}
-	b.site.Limits = append(b.site.Limits, l)
-	b.checkUnit(spec.Key, &l)
+	if life := spec.Life; life != nil {
+		first := func(list []float64, none float64) []float64 { return append(slices.Clone(list), none)[:1] }
+		l.Key, l.Name = life.Key, l.Name+" over life"
+		l.Min, l.Max, l.Penalty = first(life.Min, math.Inf(-1)), first(life.Max, math.Inf(1)), first(life.Penalty, math.Inf(1))
+		b.checkName(&l)
+		b.addRows(&l, mine.NoPeriod)
+		b.site.LifeLimits = append(b.site.LifeLimits, l)
+		b.checkUnit(&l, " in all")
+	}
+}
+
+func (b *builder) checkName(l *site.Limit) {
+	if slices.ContainsFunc(b.site.AllLimits(), func(other site.Limit) bool { return other.Name == l.Name }) {
+		b.fail(keyFault(l.Key, "another limit is also called %q", l.Name).Fixf("rename one"))
+	}
+}
+
+// addRows adds a limit's rows for one period or, given mine.NoPeriod, for all together.
+func (b *builder) addRows(l *site.Limit, period int) {
+	first, last, when := period, period, fmt.Sprintf(" in period %d", period+1)
+	if period == mine.NoPeriod {
+		first, last, when = 0, b.terms.Periods-1, ""
+	}
+	// add limits the amount less a ratio times what it is per.
+	add := func(low, high, ratio float64) {
+		var terms []mine.Term
+		for t := first; t <= last; t++ {
+			terms = append(terms, merged(append(l.Amount.Terms(t, 1), l.Per.Terms(t, -ratio)...))...)
+		}
+		l.AddRow(b.problem, period, low, high, terms)
+	}
+	low, high := l.Min[first], l.Max[first]
+	switch {
+	case low > high:
+		b.fail(keyFault(l.Key, "the minimum %v is above the maximum %v%s", low, high, when).Fixf("lower min or raise max"))
+	case high < 0 && l.Kind != site.ColumnTotal:
+		b.fail(keyFault(l.Key, "the maximum %v is negative", high).Fixf("give 0 or more, or inf for no limit"))
+	case low <= 0 && l.Kind != site.ColumnTotal:
+		low = math.Inf(-1) // it always holds, and a solver is faster without minimums
+	}
+	if l.Per == nil {
+		add(low, high, 0)
+		return
+	}
+	if !math.IsInf(low, -1) {
+		add(0, math.Inf(1), low)
+	}
+	if !math.IsInf(high, 1) {
+		add(math.Inf(-1), 0, high)
+	}
 }
 
 // checkUnit warns of a limit that is so far from the model that its unit is probably wrong.
-func (b *builder) checkUnit(key string, l *site.Limit) {
+func (b *builder) checkUnit(l *site.Limit, span string) {
 	switch l.Kind {
 	case site.Movement, site.Feed:
 		if most := slices.Max(l.Max); most > 0 && most < slices.Max(b.blocks.Tonnes)/4 {
-			b.warn("%s is at most %v t a period, which is a small part of one block; give tonnes, as in 20e6", key, most)
+			b.warn("%s is at most %v t%s, which is a small part of one block; give tonnes, as in 20e6", l.Key, most, span)
 		}
 	case site.HeadGrade:
 		richest := 0.0
@@ -164,7 +202,7 @@ func (b *builder) checkUnit(key string, l *site.Limit) {
 			}
 		}
 		if least := slices.Min(l.Min); least > richest {
-			b.warn("%s asks for at least %v %s, and the richest block has %.4g; check the unit", key, least, l.Unit, richest)
+			b.warn("%s asks for at least %v %s, and the richest block has %.4g; check the unit", l.Key, least, l.Unit, richest)
 		}
 	}
 }

@@ -10,14 +10,15 @@
 package economics
 
 import (
+	"slices"
+
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/blockmodel"
 )
 
 // Terms are the economics and limits of a plan.
 type Terms struct {
-	Periods      int
-	DiscountRate float64
+	Periods int
 	// Stretch lets the last value of a short list carry on. It is for a run that
 	// has overridden Periods, when the plan's lists cannot be expected to fit.
 	Stretch bool
@@ -52,8 +53,10 @@ type Mining struct {
 	Cost *Number
 	// DepthCost is added per tonne and unit of length below the elevation
 	// DepthFrom, which if nil is the top of the highest rock.
-	DepthCost            *Number
-	DepthFrom            *float64
+	DepthCost *Number
+	DepthFrom *float64
+	// Dilution is the waste added to each tonne of ore, after OreLoss has taken its share.
+	Dilution, OreLoss    *Number
 	Capacity, StripRatio *site.Limit
 	// Exclude is not 0 for blocks that are never mined. Earliest counts periods from 1.
 	Exclude, Earliest *Number
@@ -67,7 +70,9 @@ type Element struct {
 	Unit               GradeUnit
 	PriceUnit          string
 	Price, SellingCost *Number
-	Production         *site.Limit
+	// Royalty is a share of the Price. DilutionGrade is the grade of the rock that dilutes ore.
+	Royalty, DilutionGrade *Number
+	Production             *site.Limit
 }
 
 // Destination is a plant, a leach pad or a dump.
@@ -84,6 +89,10 @@ type Destination struct {
 	// Recovery, Grade and Production are by element.
 	Recovery          []*Number
 	Grade, Production []*site.Limit
+}
+
+func (d *Destination) recovers() bool {
+	return slices.ContainsFunc(d.Recovery, func(n *Number) bool { return n != nil })
 }
 
 // Total is a limit on the sum of a column, or of a rate per tonne.
@@ -118,12 +127,16 @@ func (t *Terms) Fields() []blockmodel.Field {
 	column(t.RockColumn, blockmodel.Label, blockmodel.RockKey)
 	number(t.Mining.Cost, blockmodel.Rate)
 	number(t.Mining.DepthCost, blockmodel.Rate)
+	number(t.Mining.Dilution, blockmodel.Rate)
+	number(t.Mining.OreLoss, blockmodel.Rate)
 	number(t.Mining.Exclude, flagKind)
 	number(t.Mining.Earliest, flagKind)
 	for _, e := range t.Elements {
 		column(e.Column, e.Unit.kind(), e.Key+".column")
 		number(e.Price, blockmodel.Rate)
 		number(e.SellingCost, blockmodel.Rate)
+		number(e.Royalty, blockmodel.Rate)
+		number(e.DilutionGrade, blockmodel.Rate)
 	}
 	for _, d := range t.Destinations {
 		column(d.Value, blockmodel.Value, d.Key+".value")

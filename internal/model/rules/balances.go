@@ -60,7 +60,7 @@ func (a *Applied) Balances(s *mine.Schedule) (balances []Balance) {
 				}
 				held = remainder(held+row.Added, row.Reclaimed)
 				row.Closing = held
-				for e, element := range a.Site.Elements {
+				for e, element := range a.Site.Ore().Elements {
 					out := row.Reclaimed * bin.Grades[e] * element.Yield
 					metal[e] = remainder(metal[e]+added.metal[e], out)
 					row.Metals = append(row.Metals, MetalBalance{
@@ -103,8 +103,8 @@ func (a *Applied) additions(pile *Pile, s *mine.Schedule) [][]mixture {
 			continue
 		}
 		b, m := int(c.Block), &added[pile.binOf[c.Block]][c.Period]
-		m.tonnes += c.Fraction * a.Site.Tonnes[b]
-		for e, element := range a.Site.Elements {
+		m.tonnes += c.Fraction * a.Site.Ore().Tonnes[b]
+		for e, element := range a.Site.Ore().Elements {
 			m.metal[e] += c.Fraction * element.Metal[b]
 		}
 	}

@@ -30,7 +30,7 @@ func (a *Applied) paying(spec *Stockpile, pile *Pile, blocks []int32) []int32 {
 					margin += float64(q.Price[t] * a.treating(k, int(b), pile))
 				}
 			}
-			if margin > rehandling*a.Site.Tonnes[b] {
+			if margin > rehandling*a.Site.Ore().Tonnes[b] {
 				return false
 			}
 		}
@@ -52,7 +52,7 @@ type recovered struct {
 // addRecovered counts an element's recoverable metal, at the mean of the periods'
 // recoveries. It returns nil if the bin's blocks all have the same recovery.
 func (a *Applied) addRecovered(pile *Pile, bin *Bin, element int, blocks []int32) *recovered {
-	p, metal := a.Problem, a.Site.Elements[element].Metal
+	p, metal := a.Problem, a.Site.Ore().Elements[element].Metal
 	amounts, perTonne := make([]float64, p.Blocks()), 0.0
 	for _, part := range a.Site.Destinations[pile.Feeds].Produced[element] {
 		factor := 0.0
@@ -79,11 +79,11 @@ func (a *Applied) addRecovered(pile *Pile, bin *Bin, element int, blocks []int32
 // perTonne returns what a reclaimed tonne adds to a quantity: as much as a mean
 // tonne of the typical blocks would, with its metal brought to the stated grades.
 func (a *Applied) perTonne(quantity int, pile *Pile, bin *Bin, typical []int32) float64 {
-	tonnes, amount := sum(typical, a.Site.Tonnes), 0.0
+	tonnes, amount := sum(typical, a.Site.Ore().Tonnes), 0.0
 	for _, b := range typical {
 		amount += a.treating(quantity, int(b), pile)
 	}
-	for e, element := range a.Site.Elements {
+	for e, element := range a.Site.Ore().Elements {
 		if mean := element.Grade(sum(typical, element.Metal), tonnes); mean > 0 && mean != bin.Grades[e] {
 			earned := 0.0
 			for _, b := range typical {

@@ -64,6 +64,8 @@ type Bin struct {
 	Flow int
 
 	name string
+	// typical lists the blocks whose mean tonne stands for what is reclaimed.
+	typical []int32
 	// These are quantities of the Problem.
 	added, reclaimed int
 	metal            []int
@@ -119,14 +121,14 @@ func (a *Applied) detach() {
 
 // sort puts the blocks that the plant would take into bins, and leaves out the empty bins.
 func (a *Applied) sort(spec *Stockpile) (*Pile, [][]int32, error) {
-	p, element := a.Problem, &a.Site.Elements[spec.Element]
+	p, element, ore := a.Problem, &a.Site.Elements[spec.Element], a.Site.Ore()
 	last := len(spec.Edges) - 1
 	all := make([][]int32, last)
 	for b := range p.Blocks() {
-		if a.Site.Tonnes[b] <= 0 || !p.Allows(b, spec.Feeds) || spec.Takes != nil && !spec.Takes(b) {
+		if ore.Tonnes[b] <= 0 || !p.Allows(b, spec.Feeds) || spec.Takes != nil && !spec.Takes(b) {
 			continue
 		}
-		grade := a.Site.Grade(b, spec.Element)
+		grade := ore.Grade(b, spec.Element)
 		if above, _ := slices.BinarySearch(spec.Edges, grade*(1+gradeMargin)); grade*(1+gradeMargin) >= spec.Edges[0] && grade*(1-gradeMargin) <= spec.Edges[last] {
 			bin := min(max(above, 1), last) - 1
 			all[bin] = append(all[bin], int32(b))
@@ -167,23 +169,26 @@ func (a *Applied) addDestination(pile *Pile) {
 		q := &p.Quantities[k]
 		var dug []float64
 		if k < len(a.Without.Quantities) {
-			dug = a.digging(k, q.Amount)
+			dug = a.digging(k, pile, q.Amount)
 		}
 		q.Amount = append(slices.Clip(q.Amount), dug)
 	}
 	stock := site.Destination{Name: pile.Name, Produced: make([]site.Measure, len(a.Site.Elements))}
-	stock.Feed = site.Measure{{Quantity: a.addQuantity(pile.Name+" feed", pile, a.Site.Tonnes)}}
-	for _, element := range a.Site.Elements {
+	stock.Feed = site.Measure{{Quantity: a.addQuantity(pile.Name+" feed", pile, a.Site.Ore().Tonnes)}}
+	for _, element := range a.Site.Ore().Elements {
 		stock.Contained = append(stock.Contained, site.Measure{{Quantity: a.addQuantity(pile.Name+" "+element.Name, pile, element.Metal)}})
 	}
 	a.Site.Destinations = append(a.Site.Destinations, stock)
 }
 
-// digging returns what each block adds to a quantity just by being dug. It shares a known vector if it can.
-func (a *Applied) digging(quantity int, known [][]float64) []float64 {
+// digging returns what each block adds to a quantity just by being dug as ore. It shares a known vector if it can.
+func (a *Applied) digging(quantity int, pile *Pile, known [][]float64) []float64 {
 	dug := make([]float64, a.Problem.Blocks())
 	for b := range dug {
 		dug[b] = a.Site.Mining(quantity, b)
+		if a.Site.Diluted != nil {
+			dug[b] += a.Site.Balance(quantity, b, pile.Feeds)
+		}
 	}
 	if !slices.ContainsFunc(dug, func(amount float64) bool { return amount != 0 }) {
 		return nil
@@ -214,9 +219,10 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 		return a.addQuantity(bin.name+" "+name, pile, own)
 	}
 	stock, typical := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, blocks)
-	bin.added = count("feed", stock.Feed, a.Site.Tonnes)
-	for e, element := range a.Site.Elements {
-		grade := element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Tonnes))
+	bin.typical = typical
+	bin.added = count("feed", stock.Feed, a.Site.Ore().Tonnes)
+	for e, element := range a.Site.Ore().Elements {
+		grade := element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Ore().Tonnes))
 		if e < len(spec.Grades) && spec.Grades[e] != nil {
 			grade = spec.Grades[e][bin.Number-1]
 		}
@@ -228,7 +234,7 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 		q.Price = append(q.Price, -cost)
 	}
 
-	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Tonnes), a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
+	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Ore().Tonnes), a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
 	flow.Amount[bin.reclaimed] = 1
 	flow.Stock = &mine.Stock{Destination: pile.Destination, Feeds: pile.Feeds, Intake: bin.added}
 	for k := range a.Without.Quantities {

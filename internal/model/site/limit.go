@@ -2,6 +2,7 @@ package site
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pitplan/pitplan/mine"
 )
@@ -44,6 +45,8 @@ type Limit struct {
 	Amount, Per Measure
 	// Rows lists its rows in the Problem.
 	Rows []int
+	// Life is, as read, the same limit on all periods together. It becomes one of Site.LifeLimits.
+	Life *Limit
 }
 
 // AddRow adds one of the limit's rows to the problem, unless it would limit nothing.
@@ -52,20 +55,30 @@ func (l *Limit) AddRow(p *mine.Problem, period int, low, high float64, terms []m
 		return
 	}
 	row := mine.Row{Name: l.Name, Period: period, Min: low, Max: high, Terms: terms}
-	if !math.IsInf(l.Penalty[period], 1) {
-		row.Soft, row.Penalty = true, l.Penalty[period]
+	if penalty := l.Penalty[max(period, 0)]; !math.IsInf(penalty, 1) {
+		row.Soft, row.Penalty = true, penalty
 	}
 	l.Rows, p.Rows = append(l.Rows, len(p.Rows)), append(p.Rows, row)
 }
 
 // Value returns the limited amount or ratio in a period, given the Totals of a
-// mine.Evaluation. A ratio of nothing is not defined.
+// mine.Evaluation. For mine.NoPeriod it is that of the whole life. A ratio of nothing is not defined.
 func (l *Limit) Value(totals [][]float64, period int) (value float64, defined bool) {
-	value = l.Amount.Total(totals, period)
+	if period == mine.NoPeriod {
+		return l.Over(totals, 0, len(totals[0])-1)
+	}
+	return l.Over(totals, period, period)
+}
+
+// Over is Value for the periods from first to last together.
+func (l *Limit) Over(totals [][]float64, first, last int) (value float64, defined bool) {
+	per := 0.0
+	for t := first; t <= last; t++ {
+		value, per = value+l.Amount.Total(totals, t), per+l.Per.Total(totals, t)
+	}
 	if l.Per == nil {
 		return value, true
 	}
-	per := l.Per.Total(totals, period)
 	if per <= 0 {
 		return 0, false
 	}
@@ -74,10 +87,13 @@ func (l *Limit) Value(totals [][]float64, period int) (value float64, defined bo
 
 // RowUnit returns the unit of the rows with this name, or "" if it is not known.
 func (s *Site) RowUnit(name string) string {
-	for i := range s.Limits {
-		if s.Limits[i].Name == name {
-			return s.Limits[i].RowUnit
+	for _, l := range s.AllLimits() {
+		if l.Name == name {
+			return l.RowUnit
 		}
 	}
 	return ""
 }
+
+// AllLimits returns the limits by period, and then those over the life.
+func (s *Site) AllLimits() []Limit { return slices.Concat(s.Limits, s.LifeLimits) }

@@ -24,6 +24,8 @@ type Site struct {
 	// Tonnes is by block, and nil when unknown, as for MineLib files and value grids.
 	Tonnes   []float64
 	Elements []Element
+	// Diluted is nil without ore loss and dilution. Use Ore.
+	Diluted *Ore
 	// Rock is nil when the model has no rock types.
 	Rock *Labels
 	// IDs gives each block's value in the model's id column, NaN for a block
@@ -38,6 +40,9 @@ type Site struct {
 	Destinations []Destination
 	// Limits describes the rows that came from a plan's limits.
 	Limits []Limit
+	// LifeLimits hold for all periods together. Their rows have no period, and their Min, Max and Penalty one value.
+	LifeLimits []Limit
+	Calendar   Calendar
 
 	// Revenue gives the part of a block's value in the first period that a revenue
 	// factor scales. It is nil when only net values are known. Use Split.
@@ -48,6 +53,10 @@ type Site struct {
 	// MineLib files, and know only the quantities that the plan's economics made.
 	Mining func(quantity, block int) float64
 	Earned func(quantity, block, destination, element int) float64
+	// Balance gives the part at a plant that is the dump's, through ore loss and dilution. Itemise
+	// visits all the parts of a priced quantity's amount. They too know only the plan's economics.
+	Balance func(quantity, block, destination int) float64
+	Itemise func(quantity, block, destination int, visit func(Item))
 }
 
 // Element is a metal or mineral with a grade in every block.

@@ -44,6 +44,10 @@ type Solver struct {
 // Run is Bound from the solver's present state. The settings must be valid.
 func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 	crude := s.CrudeBound()
+	if s.Late != nil {
+		s.Multipliers = make([]float64, len(s.Rows)) // the proof needs no row
+		return &Result{Bound: crude, Stop: Infeasible}
+	}
 	if settings.Progress != nil {
 		s.progress = func() {
 			bound, _ := s.best()

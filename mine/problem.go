@@ -39,6 +39,12 @@ type Problem struct {
 	// Earliest gives each block's first allowed period; Periods or more excludes
 	// the block. Nil means that all are free from the start.
 	Earliest []int32
+	// Latest gives the period by whose end each block must be mined in full; Periods
+	// or more leaves it free, as air always is. Nil means that all are free.
+	Latest []int32
+	// Settled counts the first periods in which Earliest, Latest and the rows leave
+	// no choice of what is dug. It adds no rule: it tells the search to leave them alone.
+	Settled int
 	// Groups makes sets of blocks the units of extraction. When it is nil, each
 	// block is a unit of its own, mined whole in one period.
 	Groups *Groups

@@ -12,6 +12,7 @@ type timing struct{ start, finish []int32 }
 // checkSequence checks everything about when blocks are mined.
 func (e *evaluator) checkSequence() {
 	blocks := e.timeBlocks()
+	e.checkLatest(blocks)
 	units := blocks
 	if e.Groups != nil {
 		units = e.timeGroups(blocks)

@@ -36,7 +36,7 @@ func (p *Problem) Validate() error {
 	case slices.ContainsFunc(p.Earliest, func(t int32) bool { return t < 0 }):
 		return errors.New("an earliest period is negative")
 	}
-	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits, p.validateDigging, p.validateChoices} {
+	for _, check := range []func() error{p.validateAmounts, p.validateRows, p.validateUnits, p.validateLatest, p.validateDigging, p.validateChoices} {
 		if err := check(); err != nil {
 			return err
 		}

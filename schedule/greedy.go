@@ -8,7 +8,7 @@ package schedule
 // into the first period with room, to its best destination that fits.
 //
 // Invariant: precedence holds, and so does every capacity: a maximum on use that
-// is never negative. Other rows are left to the annealer and to routing.
+// is never negative. Only ground that is due may pass one. That, and other rows, are left to the annealer and to routing.
 
 import (
 	"cmp"
@@ -35,6 +35,9 @@ func newGuide(m *presolve.Model, eachShare func(block int32, visit func(slot pre
 	}
 	for b = range int32(m.Blocks()) {
 		eachShare(b, visit)
+		if m.Latest != nil {
+			g.expected[b], g.first[b] = min(g.expected[b], float64(m.Latest[b])), min(g.first[b], m.Latest[b])
+		}
 	}
 	return g
 }
@@ -69,7 +72,8 @@ func greedy(m *presolve.Model, g *guide, multipliers []float64) []presolve.Slot 
 		}
 	}
 	slices.SortFunc(targets, func(a, b target) int {
-		return cmp.Or(cmp.Compare(a.expected, b.expected), cmp.Compare(b.value, a.value), cmp.Compare(a.block, b.block))
+		return cmp.Or(cmp.Compare(a.expected, b.expected), cmp.Compare(m.LatestOf(a.block), m.LatestOf(b.block)),
+			cmp.Compare(b.value, a.value), cmp.Compare(a.block, b.block))
 	})
 	walk := newComponentWalk(m.Blocks(), f.needs)
 	for _, target := range targets {
@@ -89,6 +93,8 @@ func (f *filler) needs(list []int32, b int32) []int32 {
 // place mines blocks that need each other in the first period, from the given one, that has room.
 func (f *filler) place(component []int32, period int32) {
 	const pending = -1
+	latest := f.LatestOf(component[0]) // blocks that need each other are due together
+	period = min(period, latest)
 	for _, b := range component {
 		f.slots[b] = pending
 	}
@@ -110,7 +116,7 @@ func (f *filler) place(component []int32, period int32) {
 	}
 	for ; int(period) < f.Periods; period++ {
 		placed := 0
-		for placed < len(component) && f.fit(component[placed], period) {
+		for placed < len(component) && f.fit(component[placed], period, period >= latest) {
 			placed++
 		}
 		if placed == len(component) {
@@ -125,10 +131,10 @@ func (f *filler) place(component []int32, period int32) {
 	}
 }
 
-// fit mines a block in a period if it can. A block that the prices want processed waits for room.
-func (f *filler) fit(b, period int32) bool {
+// fit mines a block in a period if it can or must. A block that the prices want processed waits for room.
+func (f *filler) fit(b, period int32, must bool) bool {
 	_, f.slots[b] = f.prices.Best(b, period)
-	if f.add(b, f.slots[b], 1) {
+	if f.add(b, f.slots[b], 1) || must {
 		return true
 	}
 	f.add(b, f.slots[b], -1)

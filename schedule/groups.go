@@ -29,7 +29,7 @@ func (r *run) scheduleGroups(ctx context.Context) {
 		return
 	}
 	b := budgetOf(r.Effort, r.model)
-	s := newSliced(r.model, r.solver.Duals())
+	s := newSliced(r.model, r.solver)
 	slots := greedy(s.Model, s.guide(r.solver), r.solver.Duals())
 	landscape := search.NewLandscape(s.Model, s.relaxation(r.solver), slots)
 	// Even a run that is cut short should have a schedule to show.
@@ -95,7 +95,7 @@ func (r *run) refineFinishes(ctx context.Context, finish []int32) {
 		support := r.solver.Support()
 		next := support.Last
 		if turn%2 == 1 {
-			next = slices.Repeat([]int32{int32(r.model.Periods)}, len(finish))
+			next = r.model.Limits().Last
 			for _, arc := range r.unitArcs() {
 				if start := support.First[arc.Unit]; int(start) < r.model.Periods {
 					next[arc.Needs] = min(next[arc.Needs], start-arc.Lag)

@@ -23,9 +23,9 @@ type sliced struct {
 	perUnit int
 }
 
-func newSliced(m *presolve.Model, multipliers []float64) *sliced {
+func newSliced(m *presolve.Model, lp *lagrange.Solver) *sliced {
 	s := &sliced{groups: m, perUnit: min(max(100*m.Periods/max(m.Units(), 1), 4), 24)}
-	routings := pickRoutings(m, multipliers)
+	routings := pickRoutings(m, lp.Duals())
 	source := m.Problem
 	p := &mine.Problem{Periods: m.Periods, DiscountRate: source.DiscountRate, Discounts: source.Discounts, Destinations: make([]mine.Destination, len(routings)),
 		Quantities: slices.Clone(source.Quantities), Rows: slices.Clone(source.Rows), Flows: source.Flows, Rules: make([]mine.Rule, 1)}
@@ -58,8 +58,36 @@ func newSliced(m *presolve.Model, multipliers []float64) *sliced {
 	for way, routing := range routings {
 		s.addRouting(p, way, routing)
 	}
+	s.addLatest(p, lp)
 	s.Model = presolve.Whole(p)
 	return s
+}
+
+// addLatest makes slices due with their groups. In settled periods it fixes them, as near as it can to the LP's shares.
+func (s *sliced) addLatest(p *mine.Problem, lp *lagrange.Solver) {
+	m, settled := s.groups, int32(min(s.groups.Problem.Settled, s.groups.Periods))
+	if m.Latest == nil && settled == 0 {
+		return
+	}
+	p.Settled = int(settled)
+	support := lp.Support()
+	for u := range int32(m.Units()) {
+		mined := make([]float64, m.Periods)
+		b, _ := m.BlocksOf(presolve.Unit(u))
+		lp.EachShare(b, func(slot presolve.Slot, fraction float64) { mined[m.PeriodOf(slot)] += fraction })
+		period, done := support.First[u], 0.0
+		for i := range s.perUnit {
+			// The first slice starts the group and the last finishes it, so those two keep their precedence.
+			for i > 0 && period < support.Last[u] && (i == s.perUnit-1 || done+mined[period] < (float64(i)+0.5)/float64(s.perUnit)) {
+				period, done = period+1, done+mined[period]
+			}
+			slice, latest := len(p.Latest), m.LatestOf(u)
+			if p.Earliest[slice] = max(p.Earliest[slice], min(period, settled)); period < settled {
+				latest = period
+			}
+			p.Latest = append(p.Latest, latest)
+		}
+	}
 }
 
 func (s *sliced) lastSlice(unit int32) int32 { return (unit+1)*int32(s.perUnit) - 1 }

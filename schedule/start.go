@@ -21,7 +21,7 @@ func (r *run) startParcels() (slots []presolve.Slot, shares []float64) {
 }
 
 // startPeriods returns the period in which the user's schedule finishes each
-// unit, put off as far as precedence demands. It takes the results of startParcels.
+// unit, put off as far as precedence demands, but no further than it is due. It takes the results of startParcels.
 func (r *run) startPeriods(slots []presolve.Slot, shares []float64) []int32 {
 	m := r.model
 	periods := slices.Clone(m.Earliest)
@@ -35,6 +35,7 @@ func (r *run) startPeriods(slots []presolve.Slot, shares []float64) []int32 {
 		}
 	}
 	m.Delay(periods)
+	m.Hasten(periods)
 	return periods
 }
 

@@ -26,7 +26,7 @@ func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault
 			if !v.TrueGrades && math.Abs(v.Amount) > 1e-9*m.Rows[v.Row].Scale {
 				return e.NPV, fmt.Sprintf("misses row %d (%s) by %g", v.Row, v.Name, v.Amount)
 			}
-		case mine.OutOfRange, mine.BarredDestination, mine.TooEarly, mine.UnevenGroup:
+		case mine.OutOfRange, mine.BarredDestination, mine.TooEarly, mine.TooLate, mine.UnevenGroup:
 			return e.NPV, fmt.Sprintf("has a fault of kind %q at block %d", v.Kind, v.Block)
 		}
 	}
@@ -34,6 +34,9 @@ func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault
 	for b, curve := range c.of {
 		if c.list[curve][p.Periods-1] > 1+fractionTolerance {
 			return e.NPV, fmt.Sprintf("mines block %d more than once", b)
+		}
+		if due := p.LastPeriod(b); due < p.Periods && c.list[curve][due] < 1-fractionTolerance {
+			return e.NPV, fmt.Sprintf("leaves part of block %d when it is due", b)
 		}
 	}
 	c.settleAir()

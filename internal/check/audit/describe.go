@@ -127,6 +127,11 @@ func (d *describer) message(v mine.Violation) string {
 	case mine.UnevenGroup:
 		return fmt.Sprintf("%s is not mined pro rata: in period %d the fraction of %s differs by %.6g from that of %s",
 			v.Name, period, d.blockName(v.Block), v.Amount, d.blockName(v.Needs))
+	case mine.TooLate:
+		if v.Unmined {
+			return fmt.Sprintf("%s must be mined by period %d, and is never finished", d.blockName(v.Block), period)
+		}
+		return fmt.Sprintf("%s must be mined by period %d, and is finished in period %d", d.blockName(v.Block), period, period+int(v.Amount))
 	case mine.TooEarly:
 		why := fmt.Sprintf("its earliest is %d", period+int(v.Amount))
 		if d.unit(v.Block) < 0 {

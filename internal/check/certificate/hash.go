@@ -65,6 +65,9 @@ func extensionsOf(p *mine.Problem) (extensions []extension) {
 	if p.HasChoices() {
 		extensions = append(extensions, extension{5, hasher.choices})
 	}
+	if hasLatest(p) {
+		extensions = append(extensions, extension{8, hasher.latest})
+	}
 	return extensions
 }
 

@@ -31,7 +31,14 @@ var errTooLarge = unsound{errors.New("its multipliers are too large to price the
 func prove(ctx context.Context, p *prices, n *network) (bound, gross float64, err error) {
 	n.trim(p.Problem, gainers(p, n))
 	n.delay(int32(p.Periods))
+	last, possible := n.lastPeriods(p.Problem)
+	if !possible {
+		return math.Inf(-1), 0, nil
+	}
 	values := nodeValues(p, n)
+	if !settle(p, n, last, values) {
+		return 0, 0, errTooLarge
+	}
 	demand(p, n, values)
 	gain := limitLosses(values, p.Periods)
 	weights, scale, err := weigh(values, n.first, p.Periods)
@@ -67,7 +74,7 @@ func turnover(p *mine.Problem) (sum float64) {
 	return sum
 }
 
-// gainers marks the nodes with a block that is not sure to lose in every period, or that a cut or a branch wants mined.
+// gainers marks the nodes with a block that is due or not sure to lose in every period, or that a cut or a branch wants mined.
 func gainers(p *prices, n *network) []bool {
 	gains := make([]bool, n.graph.Nodes())
 	for _, d := range n.due {
@@ -82,7 +89,7 @@ func gainers(p *prices, n *network) []bool {
 	for b, node := range n.nodeOf {
 		if node >= 0 && !gains[node] && !p.IsAir(b) {
 			p.blockValues(b, best, scratch)
-			gains[node] = !(slices.Max(best) <= 0)
+			gains[node] = !(slices.Max(best) <= 0) || p.LastPeriod(b) < p.Periods
 		}
 	}
 	return gains

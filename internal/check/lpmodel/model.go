@@ -10,6 +10,7 @@
 //
 //	sum over d of x(b,d,t) = y(u,t) - y(u,t-1)   for each block b of u
 //	y(u,t) <= done(v,t-lag)                      when u needs v; 0 before period lag
+//	y(u,t) >= 1                                  when a block of u is due by t
 //	each row of the problem
 //
 // The descent is such a need, with a lag of 1. For the width, see width.go.
@@ -61,6 +62,7 @@ func Build(p *mine.Problem) (*Model, error) {
 		m.addRow(r)
 	}
 	m.addLinks()
+	m.addLatest()
 	for arc := range arcs {
 		m.addArc(arc)
 	}

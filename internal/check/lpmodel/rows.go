@@ -74,6 +74,23 @@ func (m *Model) addLinks() {
 	}
 }
 
+// addLatest has each unit finished when its first block is due. Rock in no group gets a row that nothing meets.
+func (m *Model) addLatest() {
+	p, due := m.p, map[int32]int{}
+	for b := range p.Latest {
+		unit, t := unitOf(p, int32(b)), p.LastPeriod(b)
+		if known, listed := due[unit]; t == p.Periods || listed && known <= t {
+			continue
+		}
+		if due[unit] = t; unit == mine.NoGroup {
+			m.names = append(m.names, fmt.Sprint("ungrouped_", b))
+			m.LP.AddRow(1, math.Inf(1), clp.Term{Column: m.LP.AddColumn(0, 0, 0), Value: 1})
+		} else {
+			m.LP.AddRow(1, math.Inf(1), clp.Term{Column: m.y(int(unit), t), Value: 1})
+		}
+	}
+}
+
 func (m *Model) atMost(lesser, greater int) {
 	if lesser != greater {
 		m.LP.AddRow(math.Inf(-1), 0, clp.Term{Column: lesser, Value: 1}, clp.Term{Column: greater, Value: -1})

@@ -12,6 +12,7 @@ import (
 // Export is a problem restated in MineLib's terms, with the same blocks,
 // schedules and values. Air becomes blocks of no value, a row within one period
 // becomes a resource, and an earliest period a resource with none to spare until then.
+// The blocks that are due by a period are counted in a general row.
 type Export struct {
 	Kind Kind
 
@@ -35,12 +36,13 @@ func NewExport(p *mine.Problem, timed bool) (*Export, error) {
 		return nil, fault.New("MineLib cannot express %s", what).Fixf("use --format mps, which holds everything")
 	}
 	e := &Export{Kind: PCPSP, p: p}
-	if !timed && p.Periods == 1 && len(p.Rows) == 0 {
+	if !timed && p.Periods == 1 && len(p.Rows) == 0 && p.Latest == nil {
 		e.Kind = UPIT
 		return e, nil
 	}
 	e.addRows()
 	e.addEarliest()
+	e.addLatest()
 	if len(p.Destinations) == 1 && len(e.generals) == 0 {
 		e.Kind = CPIT
 	}
@@ -158,6 +160,25 @@ func (e *Export) addEarliest() {
 			return 0
 		})
 		clear(r.high[:first])
+	}
+}
+
+func (e *Export) addLatest() {
+	p, rows := e.p, make([]*mine.Row, e.p.Periods)
+	for b := range p.Latest {
+		due := p.LastPeriod(b)
+		if due == p.Periods {
+			continue
+		}
+		if rows[due] == nil {
+			rows[due] = &mine.Row{Name: fmt.Sprintf("blocks due within %d periods", due+1), Period: due, Max: math.Inf(1)}
+			e.generals = append(e.generals, rows[due])
+		}
+		rows[due].Min++
+		for slot := range (due + 1) * len(p.Destinations) {
+			rows[due].Entries = append(rows[due].Entries,
+				mine.Entry{Block: int32(b), Destination: int32(slot % len(p.Destinations)), Period: int32(slot / len(p.Destinations)), Amount: 1})
+		}
 	}
 }
 

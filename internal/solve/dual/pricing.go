@@ -179,14 +179,14 @@ func (p *pricer) weigh(prices *Prices, window *upc.Window) (settled, scale float
 	return settled, scale
 }
 
-// trim narrows a window that forces no unit in to the units worth mining at these
+// trim narrows the model's limits to the units that are due, or worth mining at these
 // prices: the ultimate pit when each has its best undiscounted priced value. Mining
 // any more can only lose, so the narrower window gives the same bound.
 func (p *pricer) trim(ctx context.Context, prices *Prices, window *upc.Window) (*upc.Window, error) {
 	values := make([]float64, p.Units())
 	parallel.Ranges(p.threads, p.Units(), func(from, to int) {
 		for u := from; u < to; u++ {
-			for t := window.First[u]; int(t) < p.Periods; t++ {
+			for t := window.First[u]; int(t) < p.Periods && !p.IsDue(int32(u)); t++ {
 				if value := p.value(prices, presolve.Unit(u), t) / p.Discount[t]; t == window.First[u] || value > values[u] {
 					values[u] = value
 				}
@@ -199,7 +199,7 @@ func (p *pricer) trim(ctx context.Context, prices *Prices, window *upc.Window) (
 	}
 	trimmed := &upc.Window{First: slices.Clone(window.First), Last: window.Last}
 	for u, in := range pit {
-		if !in {
+		if !in && !p.IsDue(int32(u)) {
 			trimmed.First[u] = int32(p.Periods)
 		}
 	}

@@ -33,7 +33,7 @@ type Solver struct {
 	pricer   *pricer
 	limits   upc.Window
 	lagged   bool
-	narrowed bool // the limits force some unit in
+	narrowed bool // the limits are narrower than the model's
 	fixed    bool // they give each unit one period
 
 	current, spare *partition
@@ -54,7 +54,7 @@ const FirstPenalty = 1e3
 
 func newSolver(m *presolve.Model, threads int) *Solver {
 	s := &Solver{Model: m, Bound: math.Inf(1), threads: threads, pricer: newPricer(m, threads),
-		limits:  upc.Window{First: m.Earliest, Last: slices.Repeat([]int32{int32(m.Periods)}, m.Units())},
+		limits:  *m.Limits(),
 		lagged:  m.HasLags(),
 		current: &partition{Model: m}, spare: &partition{Model: m}}
 	s.SeekValue(FirstPenalty)

@@ -70,6 +70,8 @@ func (s *Solver) guess(ctx context.Context) {
 		s.Delay(support.First)
 		s.Delay(support.Last)
 	}
+	s.Hasten(support.First)
+	s.Hasten(support.Last)
 	slots := make([]presolve.Slot, s.Blocks())
 	for u, period := range support.Last {
 		for block, end := s.BlocksOf(presolve.Unit(u)); block < end; block++ {
@@ -91,7 +93,7 @@ func newShellBuilder(p *pricer) *shellBuilder {
 	b.route()
 	if !p.Packing { // a packing model is already its own pit
 		pit, _ := presolve.Closure(context.Background(), p.Graph, p.Links, b.value) // only a context can make it fail
-		all.units = slices.DeleteFunc(all.units, func(u int32) bool { return !pit[u] })
+		all.units = slices.DeleteFunc(all.units, func(u int32) bool { return !pit[u] && !p.IsDue(u) })
 		b.route()
 	}
 	b.fillPeriods()

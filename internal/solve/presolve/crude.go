@@ -14,8 +14,8 @@ func (m *Model) CrudeBound() float64 {
 			values[u] += bestValue(m.Problem, int(m.Source[b]), periods)
 		}
 	}
-	var pit []bool // a packing model is already its own
-	if !m.Packing {
+	var pit []bool // a packing model is already its own, unless ground is due
+	if !m.Packing || m.Problem.Latest != nil {
 		pit, _ = Closure(context.Background(), m.Graph, m.Links, values) // only a context can make it fail
 	}
 	bound := 0.0

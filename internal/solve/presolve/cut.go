@@ -38,7 +38,7 @@ func (m *Model) WithCuts(cuts []*Cut) *Model {
 // WithBlocks returns the model of the same groups for a problem with other blocks, which must come in the groups' order.
 func (m *Model) WithBlocks(p *mine.Problem) *Model {
 	other := newModel(p)
-	other.Graph, other.Links, other.Earliest = m.Graph, m.Links, m.Earliest
+	other.Graph, other.Links, other.Earliest, other.Latest = m.Graph, m.Links, m.Earliest, m.Latest
 	for b, group := range p.Groups.Of {
 		if other.Source = append(other.Source, int32(b)); b == 0 || group != p.Groups.Of[b-1] {
 			other.UnitStart = append(other.UnitStart, int32(b))

@@ -31,6 +31,10 @@ type Model struct {
 	Lagged *upc.Graph
 	// Earliest is each unit's first possible period, given all that it needs.
 	Earliest []int32
+	// Latest is the period by which each unit must be finished, given all that needs it. It is nil if none is due.
+	Latest []int32
+	// Late, if not nil, shows that the Problem has no schedule. The model then has no Latest.
+	Late *LateBlock
 
 	// Common counts the first quantities. Blocks add to the rest only in Balance rows, and for no cash.
 	Common      int
@@ -176,6 +180,7 @@ func (m *Model) WithRows(rows []mine.Row) *Model {
 	wider := newModel(&p)
 	wider.Source, wider.shares, wider.UnitStart = m.Source, m.shares, m.UnitStart
 	wider.Graph, wider.Links, wider.Lagged, wider.Earliest = m.Graph, m.Links, m.Lagged, m.Earliest
+	wider.Latest, wider.Late = m.Latest, m.Late
 	wider.fill()
 	return wider
 }
@@ -204,6 +209,7 @@ func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 	if units.members == nil {
 		sky = skyOf(m.Problem)
 	}
+	units.markDue(m.Problem, keep)
 	place := make([]int32, len(units.Earliest))
 	for u, earliest := range units.Earliest {
 		if place[u] = -1; int(earliest) < m.Periods && (keep == nil || keep[u]) && (sky == nil || !sky[u]) {
@@ -229,13 +235,14 @@ func (m *Model) selectUnits(units *unitGraph, keep []bool) {
 			m.Lagged = Front(m.Problem, kept)
 			m.Delay(m.Earliest)
 		}
-		return
+	} else {
+		m.UnitStart = []int32{0}
+		for _, u := range kept {
+			m.Source = append(m.Source, units.members[u]...)
+			m.UnitStart = append(m.UnitStart, int32(len(m.Source)))
+		}
 	}
-	m.UnitStart = []int32{0}
-	for _, u := range kept {
-		m.Source = append(m.Source, units.members[u]...)
-		m.UnitStart = append(m.UnitStart, int32(len(m.Source)))
-	}
+	m.setLatest(units, kept, place)
 }
 
 // Places returns each of the Problem's blocks' number in the model, or -1.

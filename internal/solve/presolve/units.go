@@ -15,7 +15,9 @@ type unitGraph struct {
 	Links []upc.Link
 	// Earliest is each unit's first possible period, given all that it needs.
 	Earliest []int32
-	members  [][]int32 // nil when each block is a unit
+	// Latest is the period by which each is due, given all that needs it but for a descent between blocks. It may be nil.
+	Latest  []int32
+	members [][]int32 // nil when each block is a unit
 }
 
 // unitsOf gathers a problem's slopes, rules and earliest periods by unit.
@@ -39,6 +41,7 @@ func unitsOf(p *mine.Problem) *unitGraph {
 	if len(u.Links) > 0 || slices.ContainsFunc(u.Earliest, func(t int32) bool { return t > 0 }) {
 		u.Graph.Delay(u.Earliest, u.Links, p.Periods)
 	}
+	u.findDue(p)
 	return u
 }
 
@@ -114,7 +117,7 @@ func (u *unitGraph) deepestFirst(units []int32) {
 }
 
 // pit returns the ultimate pit when each block has its best undiscounted value
-// of any period. In a packing problem, some optimal schedule stays inside it.
+// of any period. In a packing problem, some optimal schedule stays inside it and what is due.
 func (u *unitGraph) pit(p *mine.Problem) []bool {
 	periods := distinctPeriods(p)
 	values := make([]float64, len(u.Earliest))
@@ -126,7 +129,9 @@ func (u *unitGraph) pit(p *mine.Problem) []bool {
 		if unit == mine.NoGroup || int(u.Earliest[unit]) == p.Periods {
 			continue
 		}
-		values[unit] += bestValue(p, b, periods)
+		if u.Latest == nil || int(u.Latest[unit]) == p.Periods { // what is due is paid for anyway
+			values[unit] += bestValue(p, b, periods)
+		}
 	}
 	// A unit that can never be mined has no value here, and nothing of value needs it.
 	pit, _ := Closure(context.Background(), u.Graph, u.Links, values) // only a context can make it fail

@@ -207,7 +207,7 @@ func (d *Digger) Pack(ctx context.Context, sweeps int) bool {
 	return true
 }
 
-// Rescue leaves no sliver and meets every capacity, at whatever loss. It is quick, and cannot fail.
+// Rescue leaves no sliver and meets every capacity, at whatever loss. It is quick, and can fail only for ground that is due.
 func (d *Digger) Rescue() {
 	capacity := presolve.Capacities(d.Problem)
 	overfull := func(period shape.Label) bool {

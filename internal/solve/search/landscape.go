@@ -135,7 +135,8 @@ func (l *Landscape) sortRows(levels [][]float64) {
 	}
 	l.rowsOf = make([][]int32, l.Periods+1)
 	for r, t := range l.periodOf {
-		if !l.Rows[r].Balance {
+		// No move can mend a settled period, whose rows routing meets.
+		if !l.Rows[r].Balance && t >= l.Problem.Settled {
 			l.rowsOf[t] = append(l.rowsOf[t], int32(r))
 		}
 	}

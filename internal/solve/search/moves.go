@@ -54,12 +54,12 @@ func (s *Search) attempt(frontier int16, count int, temperature float64, mix mix
 	}
 }
 
-// allows reports whether the earliest periods and links let a block move one period.
+// allows reports whether the earliest and latest periods and the links let a block move one period.
 func (s *Search) allows(b int32, to int16) bool {
 	if to < s.period[b] {
 		return int32(to) >= s.Earliest[b] && (s.needs == nil || s.linkedAbove(b, to) < 0)
 	}
-	return s.needs == nil || s.linkedBelow(b, to) < 0
+	return int32(to) <= s.LatestOf(b) && (s.needs == nil || s.linkedBelow(b, to) < 0)
 }
 
 // linkedAbove returns a block that a link needs sooner than it is, if b moves to a period, or -1.

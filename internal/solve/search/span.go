@@ -217,6 +217,7 @@ func (s *Search) adopt(sp *span, o ordering) {
 		}
 		done += p.load
 	}
+	s.Hasten(periods)
 	if s.Links != nil {
 		s.Graph.Delay(periods, s.Links, s.Periods)
 	}

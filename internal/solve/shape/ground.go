@@ -7,7 +7,7 @@
 // neighbour's label, and takes along what precedence demands. Slivers pay a fine
 // that the caller raises, so thin walls merge into pushbacks while it is still hot.
 //
-// Invariant: precedence, lags and earliest labels hold after every move.
+// Invariant: precedence, lags, and earliest and latest labels hold after every move.
 package shape
 
 import (
@@ -27,8 +27,8 @@ type Ground struct {
 	// Width is that of a floor, and at least 1 along each axis.
 	Width [2]int
 
-	blocks   int32
-	earliest []int32
+	blocks           int32
+	earliest, latest []int32
 	// toward holds the arcs that a move must follow: what a block needs if it
 	// advances, and what needs it if it is put off.
 	toward [2]arcs
@@ -62,7 +62,7 @@ type place struct {
 // NewGround lays out a model without groups, whose problem has a Digging. The labels are its periods.
 func NewGround(m *presolve.Model) *Ground {
 	d, n := m.Problem.Digging, int32(m.Blocks())
-	g := &Ground{Outside: Label(m.Periods), Width: [2]int{max(d.Width[0], 1), max(d.Width[1], 1)}, blocks: n, earliest: m.Earliest,
+	g := &Ground{Outside: Label(m.Periods), Width: [2]int{max(d.Width[0], 1), max(d.Width[1], 1)}, blocks: n, earliest: m.Earliest, latest: m.Limits().Last,
 		places: make([]place, n), rock: n, air: n + 1, isAir: make([]bool, n)}
 	forward := m.Graph
 	g.toward = [2]arcs{{graph: forward, lagged: m.Lagged}, {graph: forward.Reverse()}}
@@ -124,10 +124,14 @@ func (g *Ground) placeBlocks(m *presolve.Model) {
 	}
 }
 
-// WithLabels returns the ground for labels that are not periods, and so have no lags and no earliest.
+// WithLabels returns the ground for labels that are not periods, and so have no lags and no earliest. What is due keeps some label.
 func (g *Ground) WithLabels(labels int) *Ground {
 	other := *g
 	other.Outside, other.earliest = Label(labels), make([]int32, g.blocks)
+	other.latest = make([]int32, g.blocks)
+	for b, latest := range g.latest {
+		other.latest[b] = int32(labels - count(latest < int32(g.Outside)))
+	}
 	other.toward = [2]arcs{{graph: g.toward[advance].graph}, {graph: g.toward[postpone].graph}}
 	return &other
 }

@@ -91,7 +91,7 @@ func (s *Shape) carry(b int32, to Label, direction, limit int) bool {
 	queue := append(s.queue[:0], b)
 	for i := 0; i < len(queue); i++ {
 		v := queue[i]
-		if int32(to) < s.earliest[v] || len(s.steps) > limit {
+		if int32(to) < s.earliest[v] || direction == postpone && int32(to) > s.latest[v] || len(s.steps) > limit {
 			s.queue = queue
 			return false
 		}

@@ -69,7 +69,7 @@ func (s *Shape) merge(objective Objective, area []int32, allowance, fine float64
 	return false
 }
 
-// Clean leaves no label overfull and, if asked, no sliver. It only puts blocks off, a label at a
+// Clean leaves no label overfull and, if asked, no sliver, but for what is due. It only puts blocks off, a label at a
 // time, so it always ends. But each cure may make more slivers, so it suits only the last few.
 func (s *Shape) Clean(objective Objective, overfull func(Label) bool, slivers bool) {
 	deepestFirst := make([]int32, 0, s.blocks)
@@ -79,8 +79,10 @@ func (s *Shape) Clean(objective Objective, overfull func(Label) bool, slivers bo
 		}
 	}
 	for label := range s.Outside {
+		// Whatever needs a block that may wait may wait too.
+		isDue := func(b int32) bool { return s.latest[b] <= int32(label) }
 		for next := 0; ; {
-			if s.listed = s.appendSlivers(s.listed[:0], label); slivers && len(s.listed) > 0 {
+			if s.listed = slices.DeleteFunc(s.appendSlivers(s.listed[:0], label), isDue); slivers && len(s.listed) > 0 {
 				s.putOff(objective, s.listed, label+1)
 				continue
 			}
@@ -88,7 +90,7 @@ func (s *Shape) Clean(objective Objective, overfull func(Label) bool, slivers bo
 				break
 			}
 			for ; next < len(deepestFirst) && overfull(label); next++ {
-				if s.labels[deepestFirst[next]] == label {
+				if b := deepestFirst[next]; s.labels[b] == label && !isDue(b) {
 					s.putOff(objective, deepestFirst[next:next+1], label+1)
 				}
 			}

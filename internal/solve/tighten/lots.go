@@ -89,7 +89,7 @@ func dearestPeriod(m *presolve.Model, multipliers []float64) int32 {
 func lotModel(m *presolve.Model, lots [][]int32) *presolve.Model {
 	source := m.Problem
 	p := *source
-	p.Air, p.Digging, p.Earliest, p.Rules = nil, nil, nil, nil
+	p.Air, p.Digging, p.Earliest, p.Latest, p.Rules = nil, nil, nil, nil, nil
 	p.Precedence, _ = upc.FromLists(make([][]int32, len(lots))) // a graph without arcs is always valid
 	p.Groups = &mine.Groups{Names: source.Groups.Names}
 	p.Destinations, p.Quantities = make([]mine.Destination, len(source.Destinations)), slices.Clone(source.Quantities)

@@ -21,7 +21,6 @@ import (
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
-	"github.com/pitplan/pitplan/upc"
 )
 
 // Settings control Run.
@@ -144,7 +143,7 @@ func newTree(ctx context.Context, lp *Root, settings Settings) (t *tree, root *n
 		root.state, t.provingWork = start.State(), t.provingWork/4
 	}
 	t.cones, t.limits, t.sizes = newCones(t.Model), findLimits(t.Model), sizesOf(t.Model)
-	root.window = &upc.Window{First: slices.Clone(t.Earliest), Last: slices.Repeat([]int32{int32(t.Periods)}, t.Units())}
+	root.window = t.Limits()
 	early = t.earlyStarts(root.window.First)
 	var err error
 	if t.verifier, err = certificate.NewVerifier(lp.Problem, setsOf(t.lots), early); err != nil {

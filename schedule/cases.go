@@ -208,18 +208,3 @@ func (c *caseRun) finish(ctx context.Context) *Result {
 	}
 	return result
 }
-
-// routeCases is route for a problem with choices. It keeps the purchases, and lets reclaim go on after the digging while that pays.
-func routeCases(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
-	best, life := &run{problem: p}, mine.Evaluate(p, &mine.Schedule{Parcels: s.Parcels}).Life
-	for ; life <= p.Periods; life++ {
-		plain := choice.Of(p, life, s.Bought).Problem(p)
-		routed := plain.Restate(route(ctx, plain.Problem, plain.Within(s), threads))
-		routed.Bought = s.Bought
-		best.offer(routed)
-		if p.Overheads == nil || len(p.Flows) == 0 || ctx.Err() != nil {
-			break
-		}
-	}
-	return best.best
-}

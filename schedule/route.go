@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/pitplan/pitplan/internal/model/choice"
 	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/mixing"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
@@ -26,10 +27,9 @@ func Route(ctx context.Context, p *mine.Problem, s *mine.Schedule) (*mine.Schedu
 }
 
 func route(ctx context.Context, p *mine.Problem, s *mine.Schedule, threads int) *mine.Schedule {
-	if p.HasChoices() {
-		return routeCases(ctx, p, s, threads)
-	}
-	return mixing.Choose(p, func(p *mine.Problem) *mine.Schedule { return routeByRows(ctx, p, s, threads) })
+	return choice.Complete(p, s, func(p *mine.Problem, s *mine.Schedule) *mine.Schedule {
+		return mixing.Choose(p, func(p *mine.Problem) *mine.Schedule { return routeByRows(ctx, p, s, threads) })
+	})
 }
 
 // routingTolerance is below the tolerance of any figure that is shown.

@@ -14,9 +14,7 @@ func Optimum(p *mine.Problem, allowed func(block, period int) bool) float64 {
 	var extend func(block int, parcels []mine.Parcel)
 	extend = func(block int, parcels []mine.Parcel) {
 		if block == p.Blocks() {
-			if e := mine.Evaluate(p, &mine.Schedule{Parcels: parcels}); e.Feasible() {
-				best = max(best, e.NPV)
-			}
+			best = max(best, bestOfPurchases(p, parcels))
 			return
 		}
 		extend(block+1, parcels)

@@ -22,6 +22,7 @@ package certificate
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -42,7 +43,7 @@ const (
 const (
 	// RoomMargin widens every room by more than mine.Evaluate lets a limit be passed.
 	RoomMargin = 2e-7
-	// sumError is more than the relative error of a sum of a billion numbers of one sign.
+	// sumError is more than the relative error of one block's use. Sums over blocks are rounded down as they go.
 	sumError = 1e-9
 	// LargestClique keeps the test of every pair quick.
 	LargestClique = 16
@@ -89,6 +90,9 @@ func PlainMaximum(p *mine.Problem, row *mine.Row) (terms []mine.Term, period int
 // Excess returns q(S) - V, rounded down, which only widens the room.
 func Excess(above, room float64) float64 { return above*(1-sumError) - room }
 
+// addDown returns no more than the sum of two numbers that are not negative, and is finite.
+func addDown(a, b float64) float64 { return math.Nextafter(a+b, 0) }
+
 func (l *limit) use(p *mine.Problem, block, destination int) (use float64) {
 	for _, term := range l.terms {
 		use += term.Factor * p.Quantities[term.Quantity].Of(block, destination)
@@ -115,12 +119,17 @@ func (v *Verifier) Derive(c *Cut) (*Derived, error) {
 		return nil, err
 	case len(c.Units) == 0 || slices.Min(c.Units) < 0 || int(slices.Max(c.Units)) >= v.Units():
 		return nil, errors.New("names no unit of the problem")
+	case slices.ContainsFunc(c.Units, v.isSky):
+		// A leaf's network may leave the sky out, and would then lose what the cut pays back on it.
+		return nil, errors.New("names air that needs no rock")
 	case c.Kind == Hourglass && len(c.Units) == 1:
 		return d, v.deriveHourglass(d, c, room)
 	case d.from > 0:
 		return nil, errors.New("does not start at the first period")
 	case c.Kind == EarlyStart && len(c.Units) == 1, c.Kind == Clique && len(c.Units) <= LargestClique:
-		d.gates, d.gate, d.max = c.Units, 1, 1
+		if d.gates, d.gate = c.Units, 1; c.Kind == Clique {
+			d.max = 1
+		}
 		return d, v.checkOutweighs(d, c, room)
 	}
 	return nil, fmt.Errorf("is of no known kind: %q with %d units", c.Kind, len(c.Units))
@@ -199,15 +208,16 @@ func (v *Verifier) checkOutweighs(d *Derived, c *Cut, room float64) error {
 	for b, units := range lies {
 		if units != 0 {
 			use, _ := d.extremes(v.Problem, b)
-			least[units] += use
+			least[units] = addDown(least[units], use)
 		}
 	}
+	sets := slices.Sorted(maps.Keys(least))
 	for i := range c.Units {
 		for j := range i + 1 {
 			use := 0.0
-			for units, sum := range least {
+			for _, units := range sets {
 				if units&(1<<i|1<<j) != 0 {
-					use += sum
+					use = addDown(use, least[units])
 				}
 			}
 			if (j < i || c.Kind == EarlyStart) && !(Excess(use, room) > 0) {
@@ -231,7 +241,7 @@ func (v *Verifier) deriveHourglass(d *Derived, c *Cut, room float64) error {
 				return fmt.Errorf("lists block %d, which is not above unit %d", b, unit)
 			}
 			_, use := d.extremes(v.Problem, int(b))
-			most, holdsUnit = most+use, holdsUnit || node == unit
+			most, holdsUnit = addDown(most, use), holdsUnit || node == unit
 		}
 	}
 	d.above, d.gates, d.gate = c.Above, c.Units, Excess(most, room)

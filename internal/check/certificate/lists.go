@@ -4,6 +4,7 @@ package certificate
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,8 +39,9 @@ func (s *Set) UnmarshalText(text []byte) error {
 		first, firstErr := strconv.ParseUint(from, 10, 30)
 		last, lastErr := strconv.ParseUint(to, 10, 30)
 		if firstErr != nil || lastErr != nil || last < first || uint64(len(*s))+last-first >= mine.MaxBlocks {
-			return fmt.Errorf("%q is not a number or a range", word)
+			return fmt.Errorf("%.30q is not a number or a range", word)
 		}
+		*s = slices.Grow(*s, int(last-first+1))
 		for number := first; number <= last; number++ {
 			*s = append(*s, int32(number))
 		}
@@ -72,7 +74,7 @@ func (p *Prices) UnmarshalText(text []byte) error {
 		of, numberErr := strconv.ParseUint(number, 10, 30)
 		value, amountErr := strconv.ParseFloat(amount, 64)
 		if numberErr != nil || amountErr != nil {
-			return fmt.Errorf("%q is not a number and its multiplier", word)
+			return fmt.Errorf("%.40q is not a number and its multiplier", word)
 		}
 		*p = append(*p, Price{int(of), value})
 	}

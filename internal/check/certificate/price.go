@@ -24,6 +24,10 @@ type prices struct {
 	cuts *charges
 }
 
+// A multiplier nearer 0 than leastPrice counts as 0, and a cut's may not pass mostPrice.
+// So no product of one with an amount leaves the range where a float's error is relative.
+const leastPrice, mostPrice = 1e-100, 1e100
+
 func exact(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
 
 func times(r *big.Rat, x float64) *big.Rat { return new(big.Rat).Mul(r, exact(x)) }
@@ -68,7 +72,7 @@ func price(p *mine.Problem, multipliers []float64, cash bool) (*prices, error) {
 	priced := &prices{Problem: p, constant: new(big.Rat), unit: make([][]float64, len(unit)), entry: map[[3]int32]float64{}}
 	entry := map[[3]int32]*big.Rat{}
 	for r := range p.Rows {
-		if multipliers[r] == 0 || p.Rows[r].Soft && !cash {
+		if math.Abs(multipliers[r]) < leastPrice || p.Rows[r].Soft && !cash {
 			continue
 		}
 		row := &p.Rows[r]
@@ -162,10 +166,9 @@ func (p *prices) blockValues(block int, best, gains []float64) {
 		if !p.Allows(block, d) {
 			continue
 		}
+		clear(gains)
 		if p.cuts != nil {
 			p.cuts.ofBlock(block, d, gains)
-		} else {
-			clear(gains)
 		}
 		for t := 0; t < len(gains) && len(p.entry) > 0; t++ {
 			entry := p.entry[[3]int32{int32(block), int32(d), int32(t)}]
@@ -182,6 +185,9 @@ func (p *prices) blockValues(block int, best, gains []float64) {
 			}
 		}
 		for t, value := range gains {
+			if math.IsInf(value, -1) {
+				value = math.NaN() // one term's overflow hides the others, so weigh must refuse
+			}
 			best[t] = max(best[t], value)
 		}
 	}

@@ -82,7 +82,7 @@ func gainers(p *prices, n *network) []bool {
 	}
 	for node := 0; node < len(gains) && p.cuts != nil; node++ {
 		for t := range p.Periods {
-			gains[node] = gains[node] || p.cuts.ofUnit(node, t) > 0
+			gains[node] = gains[node] || !(p.cuts.ofUnit(node, t) <= 0)
 		}
 	}
 	best, scratch := make([]float64, p.Periods), make([]float64, p.Periods)

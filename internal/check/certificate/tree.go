@@ -101,14 +101,14 @@ func (t *Tree) Bound(ctx context.Context, p *mine.Problem, threads int) (float64
 	parallel.Each(threads, len(leaves), func(i int) {
 		pricing := Pricing{Path: leaves[i].path, Multipliers: make([]float64, len(v.Rows)), Empty: leaves[i].Empty}
 		for _, price := range leaves[i].Rows {
-			if price.Of >= len(v.Rows) {
+			if price.Of < 0 || price.Of >= len(v.Rows) {
 				errs[i] = unsound{errors.New("a leaf prices a limit that the problem does not have")}
 				return
 			}
 			pricing.Multipliers[price.Of] = price.Value
 		}
 		for _, price := range leaves[i].Cuts {
-			if price.Of >= len(cuts) {
+			if price.Of < 0 || price.Of >= len(cuts) {
 				errs[i] = unsound{errors.New("a leaf prices a cut that it does not list")}
 				return
 			}

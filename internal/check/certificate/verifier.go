@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/pitplan/pitplan/internal/check/chains"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -21,6 +22,7 @@ type Verifier struct {
 	// network has a node for each unit, under the unit's own number.
 	network            *network
 	reverse            func() *upc.Graph
+	sky                func() []bool
 	linksFrom, linksTo map[int32][]upc.Link
 	lots               []Set
 	lotOfBlock         []int32
@@ -39,6 +41,7 @@ func NewVerifier(p *mine.Problem, lots []Set, earlyStarts []Cut) (*Verifier, err
 		return nil, err
 	}
 	v := &Verifier{Problem: p, network: n, reverse: sync.OnceValue(n.graph.Reverse), lots: lots, linksFrom: map[int32][]upc.Link{}, linksTo: map[int32][]upc.Link{}}
+	v.sky = sync.OnceValue(func() []bool { return chains.Sky(p) })
 	for _, link := range n.links {
 		v.linksFrom[link.From] = append(v.linksFrom[link.From], link)
 		v.linksTo[link.To] = append(v.linksTo[link.To], upc.Link{From: link.To, To: link.From, Back: link.Back})
@@ -65,6 +68,10 @@ func NewVerifier(p *mine.Problem, lots []Set, earlyStarts []Cut) (*Verifier, err
 		n.first[d.gates[0]] = max(n.first[d.gates[0]], int32(d.period+1))
 	}
 	return v, nil
+}
+
+func (v *Verifier) isSky(unit int32) bool {
+	return v.Groups == nil && v.IsAir(int(unit)) && v.sky()[unit]
 }
 
 func (v *Verifier) lotCount() int {

@@ -66,7 +66,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
-	for _, s := range []suite{pitSuite(), boundSuite(), shellsSuite(), enginesSuite(), scheduleSuite(), scaleSuite(), stockpilesSuite(), largeSuite(), diggingSuite()} {
+	for _, s := range []suite{pitSuite(), boundSuite(), shellsSuite(), enginesSuite(), scheduleSuite(), scaleSuite(), stockpilesSuite(), largeSuite(), diggingSuite(), gapsSuite()} {
 		root.AddCommand(s.command())
 	}
 	return root

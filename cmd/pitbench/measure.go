@@ -86,8 +86,9 @@ func (b *bench) summarisedInTurn(ctx context.Context, lines ...[]string) ([]seri
 // summary holds the fields that the suites read from a program's JSON.
 type summary struct {
 	Value, Bound, NPV, Gap float64
+	LPBound                float64 `json:"lp_bound"`
 	Blocks                 int
-	Feasible               bool
+	Feasible, Optimal      bool
 	Stop                   string
 	Shells                 []summary
 }

@@ -83,8 +83,8 @@ func (t scheduleTrial) compare(ctx context.Context, r record) error {
 		return err
 	case !checked.Feasible || !near(own.NPV, checked.NPV, 1e-8):
 		return fmt.Errorf("the NPV is %.2f, but the checker says %s", own.NPV, check.stdout)
-	case !near(own.Bound, r.bound, 1e-6):
-		return fmt.Errorf("the bound is %.2f, but the listed one is %.0f", own.Bound, r.bound)
+	case !near(own.LPBound, r.bound, 1e-6):
+		return fmt.Errorf("the LP bound is %.2f, but the listed one is %.0f", own.LPBound, r.bound)
 	}
 	t.row(slices.Concat([]string{r.instance + "." + r.kind, whole(own.Bound), whole(own.NPV), percent(own.Gap)}, r.cells(own.NPV),
 		[]string{figure(runs[0].median(seconds)), figure(runs[0].over(runs[1], seconds))})...)

@@ -17,7 +17,11 @@ func (r *run) scheduleBlocks(ctx context.Context) {
 	if r.done(ctx) && r.feasible() {
 		return
 	}
-	landscape, b := search.NewLandscape(m, relaxationOf(lp), slots), budgetOf(r.Effort, m)
+	landscape, blended := search.NewLandscape(m, relaxationOf(lp), slots).ForBlends(slots)
+	b := budgetOf(r.Effort, m)
+	if blended {
+		b.firstSweeps += blendSweeps
+	}
 	r.solver = nil // its memory is most of a large run's
 	r.improve(ctx, landscape, slots, b)
 	if !r.feasible() && r.Effort == Quick {

@@ -27,6 +27,8 @@ const (
 	mostStarts = 3
 	// A round of packing is a try at filling a period's last room, and more blocks allow more tries.
 	blocksPerPackRound = 33
+	// Whole blocks need other multipliers for a blend than the LP's, and the first anneal takes blendSweeps more to find them.
+	blendSweeps = 300
 	// Up to fewBlockPeriods, branch and bound comes before the search, and is usually the end of it.
 	fewBlockPeriods = 200
 )

@@ -17,6 +17,7 @@
 //	more Rounds, on the merged schedule
 //	Pack           make the rows hold exactly; Repack tries that again (pack.go)
 //
+// Blends change the heats, and add reviews of the destinations (blend.go).
 // Under a width or descent a Digger takes its place (dig.go), and a Phaser chooses phases (phaser.go).
 //
 // Temperatures and stiffnesses are multiples of scales measured on the problem.
@@ -34,6 +35,7 @@ import (
 // Landscape is what every search on one problem shares. It never changes.
 type Landscape struct {
 	*presolve.Model
+	style
 	reverse         *upc.Graph
 	needs, neededBy [][]upc.Link // by block; nil without links
 
@@ -81,7 +83,7 @@ type Relaxation struct {
 
 // NewLandscape measures a model without groups. The slots are those of a schedule near the LP's.
 func NewLandscape(m *presolve.Model, lp Relaxation, slots []presolve.Slot) *Landscape {
-	l := &Landscape{Model: m, reverse: m.Graph.Reverse(), Multipliers: lp.Multipliers, lpPrices: dual.NewPrices(m, lp.Multipliers), totals: lp.Totals, support: lp.Support}
+	l := &Landscape{Model: m, style: plainStyle, reverse: m.Graph.Reverse(), Multipliers: lp.Multipliers, lpPrices: dual.NewPrices(m, lp.Multipliers), totals: lp.Totals, support: lp.Support}
 	if len(m.Links) > 0 {
 		l.needs, l.neededBy = make([][]upc.Link, m.Blocks()), make([][]upc.Link, m.Blocks())
 		for _, link := range m.Links {

@@ -105,6 +105,10 @@ func (s *Search) apply(st step) {
 // tryReroute sends a random block elsewhere. Any block of the frontier's periods
 // may be the marginal one, so it samples from all, starting near b.
 func (s *Search) tryReroute(b int32, allowance float64) {
+	if s.marginal != nil {
+		s.tryMarginal(s.period[b], allowance)
+		return
+	}
 	bits, period := s.Draw(), s.period[b]
 	b = int32(s.Below(s.Blocks()))
 	for tries := 0; s.period[b] != period; tries++ {
@@ -115,6 +119,11 @@ func (s *Search) tryReroute(b int32, allowance float64) {
 			return
 		}
 	}
+	s.tryElsewhere(b, bits, allowance)
+}
+
+func (s *Search) tryElsewhere(b int32, bits uint64, allowance float64) {
+	period := s.period[b]
 	destination := uint8((int(s.destination[b]) + 1 + random.Pick(bits>>24, s.Destinations-1)) % s.Destinations)
 	if s.rerouteCost(b, period, s.destination[b], destination, s.move.delta[0]) < allowance {
 		s.apply(step{b, period, destination})

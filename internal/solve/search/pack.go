@@ -83,11 +83,14 @@ func (s *Search) squeeze(ctx context.Context, first, end int, hottest float64, s
 		heat := hottest * math.Pow(coldest/2/hottest, progress)
 		stiffening := firmnessPerHeat * math.Pow(stiffest/firmnessPerHeat, progress)
 		s.tuneAll(first, end, max(stiffening*heat, restingFirmness))
+		if i%reviewSweeps == 0 {
+			s.review(first, end, heat)
+		}
 		for t := first; t < end; t++ {
 			s.sweep(t, heat, mix)
 		}
 		if end-first > 1 {
-			s.followAll(first, end, sweepFollow)
+			s.followAll(first, end, s.following)
 		}
 	}
 	// Stiffening by steps lets the cheapest repairs go first.

@@ -19,7 +19,7 @@ import (
 func (s *Search) Round(ctx context.Context, threads int) {
 	s.tuneAll(0, s.Periods, restingFirmness)
 	perturb, count := (*Search).reheat, reheatTrials
-	start, reordering := s.Work, float64(s.reorderWork) < reorderShare*float64(s.Work)
+	start, reordering := s.Work, float64(s.reorderWork) < s.reordering*float64(s.Work)
 	if reordering {
 		perturb, count = (*Search).reorder, reorderTrials
 	}

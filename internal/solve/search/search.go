@@ -19,6 +19,9 @@ type Search struct {
 	// period earlier, and movable[2t+1] those free to move one later.
 	movable [][]int32
 
+	// marginal lists by period the blocks near a cut-off. It is nil before the first review.
+	marginal [][]int32
+
 	move    move
 	scratch []int32
 	place   []int32 // by block, during a crossover

@@ -36,6 +36,31 @@ const (
 	reroutes                   = 24
 )
 
+// style holds the constants that blends change.
+type style struct {
+	cones, reroutes       uint64
+	following, reordering float64
+	reviews               bool
+}
+
+// The figures for blends are for Marvin with a head grade of 0.55 to 0.60% Cu, after an anneal of 250 sweeps, over four seeds.
+// The plain style's cones lose 0.5% there, and twice these 0.3%. Reordering cannot see blends: at the plain share, a standard run loses 0.15%.
+var (
+	plainStyle = style{cones: annealingCones, reroutes: reroutes, following: sweepFollow, reordering: reorderShare}
+	blendStyle = style{cones: 40, reroutes: 40, following: 2 * sweepFollow, reordering: 0.3, reviews: true}
+)
+
+// Blends.
+const (
+	// A frontier's heat is at least heatPerPrice of what a usual block pays for its rows. From 0.25 to 0.4 are
+	// alike, and the plain heat loses 5%. A blend that barely binds changes little, through heatPerBlendPrice.
+	heatPerPrice, heatPerBlendPrice = 0.3, 4
+	// A review costs about five sweeps. It notes the blocks that could go elsewhere for marginalHeat.
+	reviewSweeps, marginalHeat = 16, 4
+	// An idle last period gets one in idleTries of its moves.
+	idleTries = 16
+)
+
 // Rounds. The trials are fixed in number, so that threads cannot change a result.
 const (
 	reheatTrials, reorderTrials = 8, 4

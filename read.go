@@ -9,6 +9,7 @@ import (
 	"github.com/pitplan/pitplan/internal/check/audit"
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/pipeline"
+	"github.com/pitplan/pitplan/internal/read/schedulefile"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -71,7 +72,7 @@ func (o *ReadOptions) check(p *mine.Problem) error {
 	for _, d := range p.Destinations {
 		names = append(names, d.Name)
 	}
-	return cmp.Or(allKnown("--column", slices.Sorted(maps.Keys(o.Columns)), audit.Roles()),
+	return cmp.Or(allKnown("--column", slices.Sorted(maps.Keys(o.Columns)), schedulefile.Roles()),
 		allKnown("--destination", slices.Sorted(maps.Values(o.Destinations)), names))
 }
 

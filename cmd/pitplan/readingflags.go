@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pitplan/pitplan"
-	"github.com/pitplan/pitplan/internal/check/audit"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/read/schedulefile"
 )
 
 // readingFlags settle what a schedule file leaves open.
@@ -22,7 +22,7 @@ func (f *readingFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.IntSliceVar(&f.firstPeriod, "first-period", nil, "the schedule's `NUMBER` for the first period: 0, 1 or a year (once, or once per schedule)")
 	flags.IntSliceVar(&f.firstIndex, "first-index", nil, "its `NUMBER` for the first block or cell, 0 or 1 (once, or once per schedule)")
-	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=NAME` (repeatable); the roles are "+strings.Join(audit.Roles(), ", "))
+	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=NAME` (repeatable); the roles are "+strings.Join(schedulefile.Roles(), ", "))
 	flags.StringArrayVar(&f.destinations, "destination", nil, "give the plan's name for a destination, as `THEIRS=OURS` (repeatable)")
 	flags.StringArrayVar(&f.options.Unmined, "unmined", nil, "a `MARK` in the period column for a block that is not mined (repeatable)")
 	flags.StringArrayVar(&f.reclaim, "reclaim", nil, "read the tonnes reclaimed from stockpiles from `FILE` (once, or once per schedule)")

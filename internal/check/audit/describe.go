@@ -208,14 +208,5 @@ func (d *describer) limitMessage(v mine.Violation) string {
 	return text
 }
 
-// number gives every digit, as in a coordinate or an id.
-func number(x float64) string {
-	if math.IsNaN(x) {
-		return "(blank)"
-	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
-}
-
-func triple(point [3]float64) string {
-	return "(" + number(point[0]) + ", " + number(point[1]) + ", " + number(point[2]) + ")"
-}
+// number gives every digit, as in a coordinate.
+func number(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

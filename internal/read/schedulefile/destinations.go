@@ -1,4 +1,4 @@
-package audit
+package schedulefile
 
 import (
 	"math"
@@ -12,7 +12,7 @@ import (
 // destinations returns each mined row's destination, and notes whether the file gave them.
 func (r *reader) destinations(mined func(row int) bool) (func(row int) int32, error) {
 	column, first := r.columns[roleDestination], func(int) int32 { return 0 }
-	if r.routed = len(r.problem.Destinations) == 1; column == nil {
+	if r.Routed = len(r.Problem.Destinations) == 1; column == nil {
 		return first, nil
 	}
 	firstRow := slices.Repeat([]int{-1}, len(column.Labels)) // by label: the first mined row that has it
@@ -22,14 +22,14 @@ func (r *reader) destinations(mined func(row int) bool) (func(row int) int32, er
 			firstRow[code], used = row, append(used, column.Labels[code])
 		}
 	}
-	if r.routed && len(used) > 1 {
+	if r.Routed && len(used) > 1 {
 		r.assume("The problem has one destination, so column %s was ignored.", column.Name)
 	}
-	if r.routed || slices.Equal(used, []string{""}) {
+	if r.Routed || slices.Equal(used, []string{""}) {
 		return first, nil
 	}
 	var names []string
-	for _, d := range r.problem.Destinations {
+	for _, d := range r.Problem.Destinations {
 		names = append(names, d.Name)
 	}
 	base := r.destinationBase(used, names)
@@ -52,7 +52,7 @@ func (r *reader) destinations(mined func(row int) bool) (func(row int) int32, er
 				Fixf("say which it is with --destination %q; %s%s", label+"=NAME", fault.Hint(label, names), r.flagRemark())
 		}
 	}
-	r.routed = true
+	r.Routed = true
 	return func(row int) int32 { return destinationOf[column.Codes[row]] }, nil
 }
 
@@ -94,9 +94,9 @@ func (r *reader) destinationBase(used, names []string) int {
 		return -1
 	}
 	base := 1
-	if slices.Min(numbers) == 0 || r.job.MineLib && int(slices.Max(numbers)) < len(names) {
+	if slices.Min(numbers) == 0 || r.MineLib && int(slices.Max(numbers)) < len(names) {
 		base = 0
 	}
-	r.assume("Destinations were taken as numbered from %d, in the order %s%s.", base, strings.Join(names, ", "), r.orElse("--destination NUMBER=NAME says otherwise"))
+	r.assume("Destinations were taken as numbered from %d, in the order %s%s.", base, strings.Join(names, ", "), r.OrElse("--destination NUMBER=NAME says otherwise"))
 	return base
 }

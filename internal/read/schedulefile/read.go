@@ -1,19 +1,31 @@
-package audit
+// Package schedulefile reads anyone's schedule: a MineLib solution, or a table with a row for each
+// block, and the reclaim that goes with it. It chooses nothing that the files leave open.
+package schedulefile
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/model/rules"
+	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/minelib"
 	"github.com/pitplan/pitplan/internal/read/table"
 	"github.com/pitplan/pitplan/mine"
 )
+
+// Mine is what a schedule is read for.
+type Mine struct {
+	Problem *mine.Problem
+	Site    *site.Site
+	// Rules is nil without any.
+	Rules *rules.Applied
+	// MineLib says that the blocks keep the numbers of a MineLib file.
+	MineLib bool
+}
 
 // Options settle what a schedule file leaves open. The zero value infers everything.
 type Options struct {
@@ -35,8 +47,8 @@ type Options struct {
 	WithoutFlags string
 }
 
-// orElse returns the clause of an assumption that tells how a flag overrides it, if the user has flags.
-func (o *Options) orElse(clause string) string {
+// OrElse returns the clause of an assumption that tells how a flag overrides it, if the user has flags.
+func (o *Options) OrElse(clause string) string {
 	if o.WithoutFlags != "" {
 		return ""
 	}
@@ -60,29 +72,29 @@ type Reading struct {
 	Assumptions []string
 	// Phases has each mined block's phase, from 1, if the job awaits phases and the file has a column of them.
 	Phases []int32
+	// Routed says that the file gave destinations. If not, every parcel has the first.
+	Routed bool
+	// Stocked says that the schedule has stock to reclaim. Its Levels are nil if no file gave them.
+	Stocked bool
 }
 
 type reader struct {
 	Reading
 	Options
-	job     *config.Job
-	problem *mine.Problem
-	path    string
+	Mine
+	path string
 
 	rows    *table.Table
 	columns map[string]*table.Column // by role
 	// numbered says that the ids are the block numbers of schedule.csv, whatever ids the model has.
 	numbered bool
-	// routed says that the file gave destinations.
-	routed bool
 	// firstPeriod is the file's number for the first period.
 	firstPeriod int
 }
 
-// Read reads a MineLib solution, or a table with a row for each block. Where
-// the file gives no destinations or reclaim, the best ones are filled in.
-func Read(ctx context.Context, job *config.Job, path string, options Options) (*Reading, error) {
-	r := &reader{Reading: Reading{Files: []string{path}, Assumptions: []string{}}, Options: options, job: job, problem: job.Problem, path: path}
+// Read reads a schedule. Its errors are faults.
+func Read(m Mine, path string, options Options) (*Reading, error) {
+	r := &reader{Reading: Reading{Files: []string{path}, Assumptions: []string{}}, Options: options, Mine: m, path: path}
 	read := r.readTable
 	plain := options.FirstPeriod == nil && options.FirstIndex == nil && len(options.Columns)+len(options.Unmined)+len(options.Destinations) == 0
 	if plain && filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) == ".sol" {
@@ -93,9 +105,9 @@ func Read(ctx context.Context, job *config.Job, path string, options Options) (*
 	}
 	if len(r.Schedule.Parcels) == 0 {
 		r.assume("No row has a period, so the schedule was taken to mine nothing.")
-		r.routed = true
+		r.Routed = true
 	}
-	if err := r.complete(ctx); err != nil {
+	if err := r.findReclaim(); err != nil {
 		return nil, err
 	}
 	return &r.Reading, nil
@@ -111,8 +123,8 @@ func (r *reader) faultIn(row int, format string, args ...any) *fault.Error {
 }
 
 func (r *reader) readSolution() (err error) {
-	r.Schedule, err = minelib.ReadSolution(r.path, r.problem)
-	r.routed = true
+	r.Schedule, err = minelib.ReadSolution(r.path, r.Problem)
+	r.Routed = true
 	return err
 }
 
@@ -146,7 +158,7 @@ func (r *reader) readTable() error {
 			}
 			faults := 0
 			if ambiguous {
-				faults = sequenceFaults(r.problem, s)
+				faults = sequenceFaults(r.Problem, s)
 			}
 			if faults < fewest {
 				fewest, r.Schedule, notes, r.firstPeriod = faults, s, r.Assumptions, c.first
@@ -183,7 +195,7 @@ func (r *reader) parcels(c calendar, where placing) (*mine.Schedule, error) {
 		if period == unmined {
 			continue
 		}
-		if block < 0 || r.problem.IsAir(int(block)) {
+		if block < 0 || r.Problem.IsAir(int(block)) {
 			empty++
 			continue
 		}

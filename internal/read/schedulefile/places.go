@@ -1,9 +1,10 @@
-package audit
+package schedulefile
 
 import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/table"
@@ -21,7 +22,7 @@ type placing struct {
 // placings returns the readings under which every mined row names a cell, the likeliest first.
 func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 	place, firsts := r.byID, []int{0, 1}
-	switch grid, model := r.job.Site.Grid, r.job.Site.Model; {
+	switch grid, model := r.Site.Grid, r.Site.Model; {
 	case r.columns["x"] != nil:
 		where, err := r.byCoordinates(mined)
 		return []placing{where}, err
@@ -29,7 +30,7 @@ func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 		place, firsts = r.byIndices, []int{asModel}
 	case r.columns["i"] != nil:
 		place, firsts = r.byIndices, []int{1, 0}
-	case r.job.Site.IDs != nil && !r.numbered:
+	case r.Site.IDs != nil && !r.numbered:
 		firsts = []int{asModel}
 	}
 	if r.FirstIndex != nil {
@@ -51,17 +52,17 @@ func (r *reader) placings(mined func(row int) bool) ([]placing, error) {
 			}
 			continue
 		}
-		if len(numberings) > 1 && (n.first != 0 || !r.job.MineLib) {
+		if len(numberings) > 1 && (n.first != 0 || !r.MineLib) {
 			what := "Indices were taken to rise with the grid's axes,"
 			switch {
 			case r.columns[roleID] != nil:
 				what = "Ids were taken to follow the column block of schedule.csv,"
 			case n.down:
 				what = "Indices were taken to count benches from the top, as the model does,"
-			case r.job.Site.Grid.Downward:
+			case r.Site.Grid.Downward:
 				what = "Indices were taken to count benches from the bottom, unlike the model, as that fits the slopes better,"
 			}
-			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d%s.", what, n.first, r.orElse("--first-index says otherwise")))
+			where.notes = append(where.notes, fmt.Sprintf("%s numbered from %d%s.", what, n.first, r.OrElse("--first-index says otherwise")))
 		}
 		placings = append(placings, where)
 	}
@@ -83,7 +84,7 @@ type numbering struct {
 // directions returns the ways in which a file's indices may count benches, the
 // likeliest first. Where the model has indices of its own, they settle it.
 func (r *reader) directions() []bool {
-	grid, model := r.job.Site.Grid, r.job.Site.Model
+	grid, model := r.Site.Grid, r.Site.Model
 	switch {
 	case r.columns["i"] == nil:
 		return []bool{false}
@@ -101,15 +102,15 @@ func (r *reader) byID(n numbering, mined func(row int) bool) (placing, error) {
 	first, column, where := n.first, r.columns[roleID], placing{blocks: make([]int32, r.rows.Rows)}
 	blockOf := map[float64]int32{}
 	if first == asModel {
-		for block, id := range r.job.Site.IDs {
+		for block, id := range r.Site.IDs {
 			if !math.IsNaN(id) {
 				blockOf[id] = int32(block)
 			}
 		}
 	}
 	digits, blockOfDigits := r.columns[wideID], map[string]int32{}
-	for block := 0; digits != nil && block < len(r.job.Site.IDs); block++ {
-		blockOfDigits[r.job.Site.ID(block)] = int32(block)
+	for block := 0; digits != nil && block < len(r.Site.IDs); block++ {
+		blockOfDigits[r.Site.ID(block)] = int32(block)
 	}
 	for row, id := range column.Numbers {
 		block, known := blockOf[id]
@@ -117,7 +118,7 @@ func (r *reader) byID(n numbering, mined func(row int) bool) (placing, error) {
 			block, known = blockOfDigits[digits.Labels[digits.Codes[row]]]
 		}
 		if number := id - float64(first); first != asModel {
-			block, known = int32(number), number == math.Trunc(number) && number >= 0 && number < float64(r.problem.Blocks())
+			block, known = int32(number), number == math.Trunc(number) && number >= 0 && number < float64(r.Problem.Blocks())
 		}
 		if where.blocks[row] = block; known {
 			continue
@@ -137,12 +138,12 @@ func (r *reader) point(roles string, row int) (point [3]float64) {
 }
 
 func (r *reader) byIndices(n numbering, mined func(row int) bool) (placing, error) {
-	grid, find := r.job.Site.Grid, r.job.Site.Finder()
+	grid, find := r.Site.Grid, r.Site.Finder()
 	where := placing{blocks: make([]int32, r.rows.Rows)}
 	for row := range where.blocks {
 		given := r.point(indexRoles, row)
 		var index [3]int
-		for axis, steps := range indexPlace(r.job.Site, given, n) {
+		for axis, steps := range indexPlace(r.Site, given, n) {
 			if index[axis] = -1; math.Abs(steps-math.Round(steps)) < 1e-6 && math.Abs(steps) < math.MaxInt32 {
 				index[axis] = int(math.Round(steps))
 			}
@@ -184,7 +185,7 @@ func indexPlace(s *site.Site, given [3]float64, n numbering) (place [3]float64) 
 const offCentre = 0.01
 
 func (r *reader) byCoordinates(mined func(row int) bool) (placing, error) {
-	grid, find := r.job.Site.Grid, r.job.Site.Finder()
+	grid, find := r.Site.Grid, r.Site.Finder()
 	where := placing{blocks: make([]int32, r.rows.Rows)}
 	split := map[int32]float64{} // the blocks that have sub-blocks, and the weight of their rows
 	for row := range where.blocks {
@@ -192,7 +193,7 @@ func (r *reader) byCoordinates(mined func(row int) bool) (placing, error) {
 		cell := grid.CellAt(point)
 		if where.blocks[row] = int32(find(cell)); cell < 0 && mined(row) {
 			return where, r.faultIn(row, "the point %s lies outside the model", triple(point)).
-				Fixf("give block centres in the model's coordinates, such as %s", triple(r.job.Site.Coordinates(0)))
+				Fixf("give block centres in the model's coordinates, such as %s", triple(r.Site.Coordinates(0)))
 		}
 		miss := 0.0
 		for _, steps := range grid.Place(point) {
@@ -200,7 +201,7 @@ func (r *reader) byCoordinates(mined func(row int) bool) (placing, error) {
 		}
 		if cell >= 0 && miss > 0.5-1e-6 && mined(row) {
 			return where, r.faultIn(row, "the point %s lies on the boundary between two blocks", triple(point)).
-				Fixf("give block centres, such as %s, and not corners", triple(r.job.Site.Coordinates(0)))
+				Fixf("give block centres, such as %s, and not corners", triple(r.Site.Coordinates(0)))
 		}
 		if miss > offCentre && where.blocks[row] >= 0 {
 			split[where.blocks[row]] = 0
@@ -237,4 +238,16 @@ func (r *reader) shareOut(where *placing, split map[int32]float64) {
 			where.shares[row] = weights[row] / whole
 		}
 	}
+}
+
+// number gives every digit, as in a coordinate or an id.
+func number(x float64) string {
+	if math.IsNaN(x) {
+		return "(blank)"
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+func triple(point [3]float64) string {
+	return "(" + number(point[0]) + ", " + number(point[1]) + ", " + number(point[2]) + ")"
 }

@@ -1,4 +1,4 @@
-package audit
+package schedulefile
 
 import (
 	"slices"
@@ -16,9 +16,9 @@ func (r *reader) readPhases(c calendar, where placing) {
 	if column == nil {
 		return
 	}
-	numbers := make([]int32, r.problem.Blocks())
+	numbers := make([]int32, r.Problem.Blocks())
 	for row, block := range where.blocks {
-		if c.period(row) == unmined || block < 0 || r.problem.IsAir(int(block)) {
+		if c.period(row) == unmined || block < 0 || r.Problem.IsAir(int(block)) {
 			continue
 		}
 		number, err := strconv.ParseUint(rules.PlainLabel(column.Labels[column.Codes[row]]), 10, 31)

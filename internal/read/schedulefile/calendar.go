@@ -1,4 +1,4 @@
-package audit
+package schedulefile
 
 import (
 	"fmt"
@@ -54,13 +54,13 @@ func (r *reader) calendars() ([]calendar, error) {
 		return []calendar{from(*r.FirstPeriod, "")}, nil
 	case len(counted) > 0 && slices.Min(counted) >= firstYear:
 		first := slices.Min(counted)
-		return []calendar{from(first, "Periods were taken as calendar years, with %d as the first%s.", first, r.orElse("--first-period names another"))}, nil
+		return []calendar{from(first, "Periods were taken as calendar years, with %d as the first%s.", first, r.OrElse("--first-period names another"))}, nil
 	case !slices.Contains(numbers, 0):
-		return []calendar{from(1, "Periods were taken to count from 1%s.", r.orElse("give --first-period 0 if they count from 0"))}, nil
+		return []calendar{from(1, "Periods were taken to count from 1%s.", r.OrElse("give --first-period 0 if they count from 0"))}, nil
 	}
 	return []calendar{
-		from(0, "Periods were taken to count from 0%s.", r.orElse("give --first-period 1 if 0 means unmined")),
-		from(1, "Periods were taken to count from 1, with 0 for unmined, which fits the slopes and periods better%s.", r.orElse("give --first-period 0 if they count from 0")),
+		from(0, "Periods were taken to count from 0%s.", r.OrElse("give --first-period 1 if 0 means unmined")),
+		from(1, "Periods were taken to count from 1, with 0 for unmined, which fits the slopes and periods better%s.", r.OrElse("give --first-period 0 if they count from 0")),
 	}, nil
 }
 
@@ -85,7 +85,7 @@ func (r *reader) periodNumbers() ([]int, error) {
 			}
 			x, _ = strconv.ParseFloat(match[1], 64)
 		}
-		if numbers[i] = int(x); numbers[i] > r.problem.Periods && slices.Contains([]int{99, 999, 9999, 99999}, numbers[i]) {
+		if numbers[i] = int(x); numbers[i] > r.Problem.Periods && slices.Contains([]int{99, 999, 9999, 99999}, numbers[i]) {
 			r.assume("Period %d was taken to mean unmined.", numbers[i])
 			numbers[i] = -1
 		}

@@ -1,4 +1,4 @@
-package audit
+package schedulefile
 
 import (
 	"maps"
@@ -49,7 +49,7 @@ func (r *reader) usualNames() map[string][]string {
 		rolePercent:     {"percent", "percent mined", "mined percent", "pct mined"},
 		roleTonnes:      {"tonnes", "tonnage", "tons"},
 	}
-	if grid := r.job.Site.Grid; grid != nil {
+	if grid := r.Site.Grid; grid != nil {
 		for axis := range 3 {
 			coordinate, index := coordinateRoles[axis:axis+1], indexRoles[axis:axis+1]
 			// A model of indices may call them x, y and z; either way they are its own.
@@ -85,10 +85,10 @@ func (r *reader) load() error {
 	for _, role := range roles {
 		wanted = append(wanted, table.Want{Index: places[role], Text: role == rolePeriod || role == roleDestination})
 	}
-	if place, found := places[roleID]; found && r.job.Site.WideIDs != nil {
+	if place, found := places[roleID]; found && r.Site.WideIDs != nil {
 		roles, wanted = append(roles, wideID), append(wanted, table.Want{Index: place, Text: true})
 	}
-	if place := file.Find(rolePhase); place >= 0 && r.job.Rules.AwaitsPhases() && !slices.Contains(slices.Collect(maps.Values(places)), place) {
+	if place := file.Find(rolePhase); place >= 0 && r.Rules.AwaitsPhases() && !slices.Contains(slices.Collect(maps.Values(places)), place) {
 		roles, wanted = append(roles, rolePhase), append(wanted, table.Want{Index: place, Text: true})
 	}
 	if r.rows, err = file.Read(wanted); err != nil {
@@ -111,7 +111,7 @@ func (r *reader) load() error {
 }
 
 func (r *reader) modelHas(column string) bool {
-	model := r.job.Site.Model
+	model := r.Site.Model
 	return model != nil && slices.ContainsFunc(model.Summary.Header, func(name string) bool { return strings.EqualFold(name, column) })
 }
 
@@ -163,10 +163,10 @@ func (r *reader) findColumns(file *table.File) (map[string]int, error) {
 func (r *reader) keepOneKey(file *table.File, places map[string]int) error {
 	id, coordinates, indices := []string{roleID}, strings.Split(coordinateRoles, ""), strings.Split(indexRoles, "")
 	keys := [][]string{coordinates, indices, id}
-	switch grid := r.job.Site.Grid; {
+	switch grid := r.Site.Grid; {
 	case grid == nil:
 		keys = [][]string{id}
-	case r.job.MineLib:
+	case r.MineLib:
 		keys = [][]string{id, indices, coordinates}
 	case grid.Indexed:
 		keys = [][]string{indices, coordinates, id}

@@ -18,7 +18,7 @@ const (
 type Summary struct {
 	BoundWith    *float64 `json:"bound_with_rules,omitempty"`
 	BoundWithout *float64 `json:"bound_without_rules,omitempty"`
-	// Cost is the bound without the rules less that with them. A stockpile can make it negative.
+	// Cost is the LP bound without the rules less that with them. A stockpile can make it negative.
 	Cost *float64 `json:"cost,omitempty"`
 	// NPVWithout is that of a quick schedule without the rules. The best one lies between it and
 	// BoundWithout, so the rules cost the schedule from LeastCost to MostCost.
@@ -103,7 +103,7 @@ func (s *Summary) Effect(spell func(float64) string) string {
 	}
 	if s.MostCost == nil {
 		verb := map[bool]string{true: "lower", false: "raise"}[*s.Cost >= 0]
-		return fmt.Sprintf("%s the bound by %s, from %s; only a schedule shows what they do to the NPV", verb, spell(math.Abs(*s.Cost)), spell(*s.BoundWithout))
+		return fmt.Sprintf("%s the LP bound by %s, from %s; only a schedule shows what they do to the NPV", verb, spell(math.Abs(*s.Cost)), spell(*s.BoundWithout))
 	}
 	without := "at most " + spell(*s.BoundWithout)
 	if s.NPVWithout != nil {

@@ -19,11 +19,22 @@ func Seeds() *rapid.Generator[uint64] {
 }
 
 // Any returns a problem from one of the generators, with few enough schedules for Sequenced. It has
-// groups more often than they give them. One in four is in millions, with amounts that are not whole.
+// groups more often than they give them, and some have latest periods or uneven discounts.
+// One in four is in millions, with amounts that are not whole.
 func Any(seed uint64) *mine.Problem {
 	p := anyOfKind(seed<<8, seed%8)
 	for next := seed<<8 + 1; next&255 > 0 && (p.Units() < 2 || seed%8 < 2 && p.Groups == nil); next++ {
 		p = anyOfKind(next, seed%8)
+	}
+	random := rand.New(rand.NewPCG(seed, 0xa27))
+	if b := random.IntN(p.Blocks()); random.IntN(6) == 0 && !p.IsAir(b) {
+		p.Latest = slices.Repeat([]int32{int32(p.Periods)}, p.Blocks())
+		p.Latest[b] = random.Int32N(int32(p.Periods))
+	}
+	if random.IntN(6) == 0 {
+		for factor := 1.0; len(p.Discounts) < p.Periods; p.Discounts = append(p.Discounts, factor) {
+			factor *= 1 - float64(random.IntN(3))/8
+		}
 	}
 	if seed/8%4 == 0 {
 		enlarge(p, 1e6*math.Pi)

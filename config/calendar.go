@@ -1,10 +1,6 @@
 package config
 
 import (
-	"cmp"
-	"slices"
-
-	"github.com/pitplan/pitplan/internal/model/economics"
 	"github.com/pitplan/pitplan/internal/model/site"
 )
 
@@ -40,21 +36,13 @@ func (p *plan) addCalendar(job *Job) error {
 		return nil
 	}
 	t, problem := p.Time, job.Problem
-	terms := cmp.Or(p.terms, &economics.Terms{Periods: problem.Periods})
-	spread := func(list []float64, key string) ([]float64, error) {
-		values, warning, err := terms.Spread(list, problem.DiscountRate, key)
-		if warning != "" {
-			job.Warnings = append(slices.Clip(job.Warnings), warning)
-		}
-		return values, err
-	}
 	calendar := site.Calendar{At: site.Timing(t.DiscountAt), FirstYear: t.FirstYear}
 	var err error
-	if calendar.Rates, err = spread(t.DiscountRate, "time.discount_rate"); err != nil {
+	if calendar.Rates, err = p.spread(job, t.DiscountRate, problem.DiscountRate, "time.discount_rate"); err != nil {
 		return err
 	}
 	if t.Years != nil {
-		if calendar.Years, err = spread(t.Years, "time.years"); err != nil {
+		if calendar.Years, err = p.spread(job, t.Years, 1, "time.years"); err != nil {
 			return err
 		}
 	}

@@ -15,7 +15,7 @@ func (p *plan) precFile() string { return cmp.Or(p.options.Prec, p.beside(p.Mode
 // checkMineLib refuses the keys that a MineLib file has already settled.
 func (p *plan) checkMineLib() error {
 	open := []string{"file", "prec"}
-	for _, f := range slices.Concat(keyedFields(reflect.TypeFor[calendarKeys]()), keyedFields(reflect.TypeFor[miningRules]())) {
+	for _, f := range slices.Concat(keyedFields(reflect.TypeFor[calendarKeys]()), keyedFields(reflect.TypeFor[overheadKeys]()), keyedFields(reflect.TypeFor[miningRules]())) {
 		open = append(open, f.Tag.Get("key"))
 	}
 	for _, name := range []string{"model", "time", "mining", "slopes", "elements", "destinations", "limits"} {

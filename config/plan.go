@@ -52,7 +52,7 @@ func readPlan(path string, options Options) (*plan, error) {
 		err = p.check()
 	}
 	if err == nil {
-		err = p.checkRules()
+		err = cmp.Or(p.checkRules(), p.checkCapital())
 	}
 	return p, p.doc.locate(err)
 }
@@ -147,5 +147,5 @@ func (p *plan) load() (*Job, error) {
 	if err := p.addRules(job, blocks); err != nil {
 		return nil, err
 	}
-	return job, nil
+	return job, p.addChoices(job)
 }

@@ -12,6 +12,7 @@ type plan struct {
 	Elements     named[elementTable]     `key:"elements"`
 	Destinations named[destinationTable] `key:"destinations"`
 	Limits       named[totalTable]       `key:"limits"`
+	Capital      named[capitalTable]     `key:"capital"`
 	Solver       solverTable             `key:"solver"`
 	Sweep        verbatim                `key:"sweep"`
 	Scenarios    named[verbatim]         `key:"scenarios"`
@@ -85,6 +86,7 @@ type slopesTable struct {
 type timeTable struct {
 	Periods int `key:"periods" min:"1"`
 	calendarKeys
+	overheadKeys
 }
 
 type miningTable struct {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/model/economics"
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/model/site"
 )
@@ -125,7 +126,7 @@ func rocksTaken(job *Job, pile entry[stockpileTable]) (func(block int) bool, err
 }
 
 func (p *plan) spread(job *Job, list []float64, none float64, key string) ([]float64, error) {
-	values, warning, err := p.terms.Spread(list, none, key)
+	values, warning, err := cmp.Or(p.terms, &economics.Terms{Periods: job.Problem.Periods}).Spread(list, none, key)
 	if warning != "" && !slices.Contains(job.Warnings, warning) {
 		job.Warnings = append(slices.Clip(job.Warnings), warning)
 	}

@@ -3,6 +3,7 @@ package mine
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 )
@@ -68,18 +69,26 @@ func (p *Problem) RowsWith(bought []int) []Row {
 		return p.Rows
 	}
 	rows := slices.Clone(p.Rows)
-	for i, c := range p.Capital {
-		for _, a := range c.Adds {
-			if paid := p.Paid(bought, i); paid >= 0 && paid <= p.LastToPay(i, a.Row) {
-				rows[a.Row] = a.Raise(rows[a.Row])
-			}
-		}
+	for a := range p.Additions(bought) {
+		rows[a.Row] = a.raise(rows[a.Row])
 	}
 	return rows
 }
 
-// Raise returns a row with the addition made.
-func (a Addition) Raise(row Row) Row {
+// Additions yields those that purchases, as in Schedule.Bought, bring into use.
+func (p *Problem) Additions(bought []int) iter.Seq[Addition] {
+	return func(yield func(Addition) bool) {
+		for i, c := range p.Capital {
+			for _, a := range c.Adds {
+				if paid := p.Paid(bought, i); paid >= 0 && paid <= p.LastToPay(i, a.Row) && !yield(a) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (a Addition) raise(row Row) Row {
 	switch {
 	case a.Per != nil:
 		row.Terms = slices.Clip(row.Terms)

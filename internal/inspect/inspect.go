@@ -29,6 +29,7 @@ func Describe(job *config.Job) *Report {
 	r.addBlocks(job)
 	r.addElements(job)
 	r.addLimits(job)
+	r.addChoices(job.Problem)
 	r.Rules = job.Rules.DiggingNames()
 	for _, rule := range p.Rules {
 		r.Rules = append(r.Rules, rule.Name)

@@ -54,6 +54,12 @@ func (r *Report) Print(w io.Writer) {
 	if r.Rules != nil {
 		line("Rules", "%s", strings.Join(r.Rules, ", "))
 	}
+	if r.Overheads != "" {
+		line("Overheads", "%s", r.Overheads)
+	}
+	for _, item := range r.Capital {
+		line("Capital", "%s", item)
+	}
 	if r.Memory != nil {
 		line("Memory", "%s", r.Memory)
 	}

@@ -18,7 +18,10 @@ type Report struct {
 	Destinations []Destination `json:"destinations"`
 	Limits       []Limit       `json:"limits"`
 	Rules        []string      `json:"rules,omitempty"`
-	Memory       *Memory       `json:"memory,omitempty"`
+	// Overheads and Capital describe those costs, in words.
+	Overheads string   `json:"overheads,omitempty"`
+	Capital   []string `json:"capital,omitempty"`
+	Memory    *Memory  `json:"memory,omitempty"`
 	// Excluded blocks are never mined, and Delayed ones not in the first period.
 	Excluded int      `json:"excluded"`
 	Delayed  int      `json:"delayed"`

@@ -8,9 +8,11 @@ import (
 	"time"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/model/choice"
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/solve/phases"
 	"github.com/pitplan/pitplan/internal/write/output"
+	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/schedule"
 )
 
@@ -32,7 +34,8 @@ func ChoosePhases(ctx context.Context, job *config.Job, begun time.Time, report 
 		limited, cancel = context.WithTimeout(limited, time.Until(deadline)/2)
 		defer cancel()
 	}
-	found, err := optimise(limited, job.Rules, phases.Settings{Effort: job.Settings.Effort, Threads: job.Settings.Threads, Progress: func(tried int) {
+	settled, plain := withLikelyChoices(limited, job)
+	found, err := optimise(limited, settled, phases.Settings{Effort: job.Settings.Effort, Threads: job.Settings.Threads, Progress: func(tried int) {
 		if report != nil {
 			report(schedule.Progress{Stage: Phasing, Iteration: tried, Bound: math.Inf(1)})
 		}
@@ -45,9 +48,25 @@ func ChoosePhases(ctx context.Context, job *config.Job, begun time.Time, report 
 	}
 	setPhases(job, found.Layout, true)
 	if found.CutShort {
-		job.PhasesSchedule = found.Schedule
+		job.PhasesSchedule = plain.Restate(found.Schedule)
 	}
 	return nil
+}
+
+// withLikelyChoices returns the rules under the life and purchases of highest bound without phases.
+// Layouts are compared under those, and the run that follows chooses again for the one that is kept.
+func withLikelyChoices(ctx context.Context, job *config.Job) (*rules.Applied, *choice.Plain) {
+	p, settled := job.Rules.Problem, *job.Rules
+	likely := choice.Of(p, p.Periods, choice.All(p).Bought(p))
+	if p.HasChoices() {
+		best := lagrange.NewCases(ctx, p, lagrange.Settings{Threads: job.Settings.Threads}).Next(ctx, math.Inf(-1))
+		if best != nil && best.Case[choice.Life].Last > 0 {
+			likely = best.Case
+		}
+	}
+	plain := likely.Problem(p)
+	settled.Problem = plain.Problem
+	return &settled, plain
 }
 
 // Limit returns a context that ends at the job's time limit, if it has one.

@@ -91,6 +91,7 @@ func Audit(job *config.Job, readings []*Reading, against Yardstick, tolerance fl
 }
 
 func examine(job *config.Job, reading *Reading, tolerance float64) Finding {
+	job = output.AsBought(job, reading.Schedule)
 	p, s := job.Problem, reading.Schedule
 	e := mine.EvaluateWithin(p, s, mine.Tolerance{Fraction: tolerance, Limit: mine.Strict().Limit})
 	rounded := roundedUse(p, s)
@@ -99,7 +100,7 @@ func examine(job *config.Job, reading *Reading, tolerance float64) Finding {
 	})
 	f := Finding{
 		File: reading.Files[0], Status: Feasible, Feasible: e.Feasible(), NPV: e.NPV, Assumptions: reading.Assumptions,
-		Periods: periods(p, e), Violations: describe(job, s, e), Schedule: s, Evaluation: e,
+		Periods: periods(p, e), Violations: describe(job, s, e), Schedule: s, Evaluation: e, Capital: output.Purchases(p, s),
 	}
 	if !f.Feasible {
 		f.Status = Infeasible

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pitplan/pitplan/config"
+	"github.com/pitplan/pitplan/internal/model/choice"
 	"github.com/pitplan/pitplan/internal/read/schedulefile"
 	"github.com/pitplan/pitplan/internal/solve/mixing"
 	"github.com/pitplan/pitplan/mine"
@@ -23,29 +24,47 @@ func MineOf(job *config.Job) schedulefile.Mine {
 	return schedulefile.Mine{Problem: job.Problem, Site: job.Site, Rules: job.Rules, MineLib: job.MineLib}
 }
 
-// Read reads a schedule's file, and fills in the destinations and reclaim that it
+// Read reads a schedule's file, and fills in the destinations, reclaim and purchases that it
 // does not give, always in the schedule's favour.
 func Read(ctx context.Context, job *config.Job, path string, options Options) (*Reading, error) {
 	r, err := schedulefile.Read(MineOf(job), path, options)
+	if err != nil {
+		return nil, err
+	}
 	switch {
-	case err != nil:
 	case !r.Routed:
 		r.Assumptions = append(r.Assumptions, "The file gives no destinations, so each block was sent where it makes the NPV highest within the limits. The real NPV may be lower.")
-		r.Schedule, err = Route(ctx, job.Problem, r.Schedule)
 	case r.Stocked && r.Schedule.Levels == nil:
 		r.Assumptions = append(r.Assumptions,
 			"No reclaim was given, so the stockpiles were reclaimed in the way that makes the NPV highest within the limits"+options.OrElse("--reclaim names a file")+".")
-		given := r.Schedule
-		r.Schedule = mixing.Choose(job.Problem, func(p *mine.Problem) *mine.Schedule {
-			levels, failure := bestReclaim(ctx, p, given)
-			err = cmp.Or(err, failure)
-			return &mine.Schedule{Parcels: given.Parcels, Levels: levels, Bought: given.Bought}
-		})
+	}
+	if r.Schedule.Bought == nil && choice.HasOptions(job.Problem) {
+		err = choosePurchases(ctx, job.Problem, r)
+	} else {
+		r.Schedule, err = complete(ctx, job.Problem, r, r.Schedule)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return r, nil
+}
+
+// complete returns the schedule of a reading with the best of the destinations and reclaim that its files lack.
+func complete(ctx context.Context, p *mine.Problem, r *Reading, given *mine.Schedule) (s *mine.Schedule, err error) {
+	if !r.Routed {
+		return Route(ctx, p, given)
+	}
+	if !r.Stocked || given.Levels != nil {
+		return given, nil
+	}
+	s = choice.Complete(p, given, func(p *mine.Problem, given *mine.Schedule) *mine.Schedule {
+		return mixing.Choose(p, func(p *mine.Problem) *mine.Schedule {
+			levels, failure := bestReclaim(ctx, p, given)
+			err = cmp.Or(err, failure)
+			return &mine.Schedule{Parcels: given.Parcels, Levels: levels}
+		})
+	})
+	return s, err
 }
 
 // Route is schedule.Route, but keeps the parcels outside the periods aside, for an audit to name.

@@ -108,6 +108,8 @@ func (d *describer) message(v mine.Violation) string {
 	switch v.Kind {
 	case mine.BrokenLimit:
 		return d.limitMessage(v)
+	case mine.BadPurchase:
+		return purchaseMessage(v)
 	case mine.BrokenRule:
 		return fmt.Sprintf("%s: %s is started in period %d, %s", v.Name, d.unitName(v.Block), period, d.wait(v, d.unitName(v.Needs), v.Needs))
 	case mine.BrokenSlope:

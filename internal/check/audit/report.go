@@ -28,7 +28,7 @@ func (r *Result) Report(job *config.Job) *report.Audit {
 
 func (f *Finding) forReport(job *config.Job) report.Audited {
 	// The limits need only the evaluation, and the parcels may lie outside the plan's periods.
-	run := &output.Run{Job: job, Result: &schedule.Result{Evaluation: f.Evaluation}}
+	run := &output.Run{Job: output.AsBought(job, f.Schedule), Result: &schedule.Result{Evaluation: f.Evaluation}}
 	audited := report.Audited{
 		Name: f.File, NPV: f.NPV, Gap: report.OrNaN(f.Gap), LeftBehind: report.OrNaN(f.LeftBehind),
 		Optimal: f.Optimal != nil && *f.Optimal, Schedule: f.Schedule, Limits: output.ReportLimits(run), Assumptions: f.Assumptions,

@@ -5,6 +5,7 @@ package audit
 import (
 	"encoding/json"
 
+	"github.com/pitplan/pitplan/internal/write/output"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -66,9 +67,11 @@ type Finding struct {
 	// Blocks is the number of blocks that the schedule mines, wholly or in part.
 	Blocks int `json:"blocks"`
 	// Assumptions say, in sentences, what the file left open and how it was read.
-	Assumptions []string    `json:"assumptions"`
-	Periods     []Period    `json:"periods"`
-	Violations  []Violation `json:"violations"`
+	Assumptions []string `json:"assumptions"`
+	// Capital says which items the schedule buys, and when.
+	Capital    []output.Purchase `json:"capital,omitempty"`
+	Periods    []Period          `json:"periods"`
+	Violations []Violation       `json:"violations"`
 
 	Schedule   *mine.Schedule   `json:"-"`
 	Evaluation *mine.Evaluation `json:"-"`

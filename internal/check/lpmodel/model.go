@@ -45,12 +45,17 @@ type Model struct {
 	doneAt, levelAt, xAt, namedAt int
 	// names holds those of the columns from namedAt on.
 	names []string
+	// remarks explain some columns.
+	remarks []string
 	// rowOf gives the problem's row for each of the first rows. One without limits is left out.
 	rowOf []int
 }
 
 // Build returns the relaxation of a valid problem, or a fault if it is too large.
 func Build(p *mine.Problem) (*Model, error) {
+	if p.HasChoices() {
+		return buildChoices(p)
+	}
 	arcs := unitArcs(p)
 	if coefficients(p, arcs) > maxCoefficients {
 		return nil, fault.New("the whole LP would have more than the limit of %d million coefficients", maxCoefficients/1_000_000).

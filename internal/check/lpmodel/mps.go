@@ -18,6 +18,9 @@ func (m *Model) WriteMPS(w io.Writer) error {
 	for _, r := range m.rowOf {
 		fmt.Fprintf(out, "* limit_%d is %+.60q, period %d\n", r, m.p.Rows[r].Name, m.p.Rows[r].Period)
 	}
+	for _, remark := range m.remarks {
+		fmt.Fprintln(out, "*", remark)
+	}
 	fmt.Fprintln(out, "NAME pitplan FREE")
 	out.writeRows()
 	out.writeColumns()

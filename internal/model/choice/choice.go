@@ -112,3 +112,6 @@ func LingeringPays(p *mine.Problem, life int) bool {
 	}
 	return false
 }
+
+// HasOptions reports whether a schedule has a say in any purchase.
+func HasOptions(p *mine.Problem) bool { return !All(p)[Life+1:].Settled() }

@@ -90,7 +90,17 @@ func (q *Plain) cutShort(life int) {
 		}
 		q.addRow(row, sources[r])
 	}
+	q.Settled, q.Latest = min(q.Settled, q.Periods), slices.Clone(q.Latest)
+	due := false
+	for b, latest := range q.Latest {
+		if int(latest) < q.source.Periods && !q.IsAir(b) {
+			due, q.Latest[b] = true, min(latest, int32(q.Periods)-1)
+		}
+	}
 	if life == 0 {
+		if q.Latest = nil; due {
+			q.atMost("life", -1)
+		}
 		q.Earliest = slices.Repeat([]int32{1}, q.Blocks())
 		for f := range q.source.Flows {
 			q.Flows[f].Max = 0

@@ -102,7 +102,7 @@ func (a *Applied) Unstock(s *mine.Schedule) *mine.Schedule {
 	if a == nil || len(a.Piles) == 0 {
 		return s
 	}
-	tidy := &mine.Schedule{Levels: s.Levels}
+	tidy := &mine.Schedule{Levels: s.Levels, Bought: s.Bought}
 	place := map[mine.Parcel]int{} // by parcel without its fraction
 	for _, c := range s.Parcels {
 		if a.isIdle(c, s.Levels) {

@@ -54,6 +54,9 @@ func Inexpressible(p *mine.Problem) string {
 	if p.Groups != nil {
 		return "phases, whose benches may span periods"
 	}
+	if p.HasChoices() {
+		return "fixed costs or capital (time.fixed_cost, time.closure_cost, capital)"
+	}
 	if len(p.Flows) > 0 {
 		return fmt.Sprintf("stockpiles (%s)", p.Flows[0].Name)
 	}

@@ -3,6 +3,7 @@
 package schedulefile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -107,7 +108,7 @@ func Read(m Mine, path string, options Options) (*Reading, error) {
 		r.assume("No row has a period, so the schedule was taken to mine nothing.")
 		r.Routed = true
 	}
-	if err := r.findReclaim(); err != nil {
+	if err := cmp.Or(r.findReclaim(), r.findPurchases()); err != nil {
 		return nil, err
 	}
 	return &r.Reading, nil

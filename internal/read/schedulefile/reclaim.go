@@ -92,16 +92,24 @@ func (r *reader) readReclaim(path string, format table.Options) error {
 }
 
 func (r *reader) addReclaim(flow int, given, tonnes float64) *fault.Error {
+	period, wrong := r.periodOf(given)
+	if wrong == nil {
+		r.Schedule.Levels[flow][period] += tonnes
+	}
+	return wrong
+}
+
+// periodOf reads a period in a table that goes with the schedule.
+func (r *reader) periodOf(given float64) (int, *fault.Error) {
 	first := 1
 	if given >= firstYear {
 		first = r.firstPeriod
 	}
 	period := given - float64(first)
 	if !(period >= 0 && period < float64(r.Problem.Periods)) || period != math.Trunc(period) {
-		return fault.New("there is no period %s", number(given)).Fixf("count from 1 to %d, or give years as the schedule does", r.Problem.Periods)
+		return 0, fault.New("there is no period %s", number(given)).Fixf("count from 1 to %d, or give years as the schedule does", r.Problem.Periods)
 	}
-	r.Schedule.Levels[flow][int(period)] += tonnes
-	return nil
+	return int(period), nil
 }
 
 func findFlow(piles []rules.Pile, label string, bin float64) (int, *fault.Error) {

@@ -21,7 +21,7 @@ func inBlockOrder(s *mine.Schedule) *mine.Schedule {
 		parcels = slices.DeleteFunc(slices.Clone(parcels), empty)
 		slices.SortStableFunc(parcels, order)
 	}
-	return &mine.Schedule{Parcels: parcels, Levels: s.Levels}
+	return &mine.Schedule{Parcels: parcels, Levels: s.Levels, Bought: s.Bought}
 }
 
 // placeFields say which block a row is about, in every way that the input does.

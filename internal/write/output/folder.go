@@ -23,6 +23,7 @@ const (
 	SolutionFile   = "schedule.sol"
 	PhasesFile     = "phases.csv"
 	StockpilesFile = "stockpiles.csv"
+	CapitalFile    = "capital.csv"
 	ViolationsFile = "violations.csv"
 	ComparisonFile = "comparison.csv"
 	ScenariosFile  = "scenarios.csv"
@@ -51,7 +52,7 @@ type Layout struct {
 // The layouts of the commands.
 var (
 	ScheduleLayout = Layout{"schedule", []string{ScheduleFile, PeriodsFile, ReportFile, certificate.FileName},
-		[]string{SolutionFile, PhasesFile, StockpilesFile, periodsWorkbook, blocksFile, "surfaces/period-[0-9]*.dxf", "surfaces/period-[0-9]*.obj",
+		[]string{SolutionFile, PhasesFile, StockpilesFile, CapitalFile, periodsWorkbook, blocksFile, "surfaces/period-[0-9]*.dxf", "surfaces/period-[0-9]*.obj",
 			"surfaces/phase-[0-9]*.dxf", "surfaces/phase-[0-9]*.obj"}}
 	BoundLayout  = Layout{"bound", []string{certificate.FileName}, nil}
 	PitLayout    = Layout{"pit", []string{pitFile}, []string{pitSolutionFile}}
@@ -63,7 +64,8 @@ var (
 // For returns the layout with the files that a schedule of the job is sure to add.
 func (l Layout) For(job *config.Job) Layout {
 	l.usual = slices.Clone(l.usual)
-	for name, written := range map[string]bool{SolutionFile: job.MineLib, PhasesFile: hasPhases(job.Rules) || job.Rules.AwaitsPhases(), StockpilesFile: hasStockpiles(job.Rules)} {
+	for name, written := range map[string]bool{SolutionFile: job.MineLib, PhasesFile: hasPhases(job.Rules) || job.Rules.AwaitsPhases(), StockpilesFile: hasStockpiles(job.Rules),
+		CapitalFile: len(job.Problem.Capital) > 0} {
 		if written && slices.Contains(l.optional, name) {
 			l.usual = append(l.usual, name)
 		}

@@ -97,6 +97,9 @@ func writeSchedule(files *errgroup.Group, f Draft, r *Run) {
 	if hasPhases(r.Job.Rules) {
 		write(PhasesFile, func(w io.Writer) error { return writeBenches(w, r.Job.Rules, sorted) })
 	}
+	if p := r.Job.Problem; len(p.Capital) > 0 {
+		write(CapitalFile, func(w io.Writer) error { return writePurchases(w, Purchases(p, sorted)) })
+	}
 	if hasStockpiles(r.Job.Rules) {
 		write(StockpilesFile, func(w io.Writer) error { return writeBalances(w, r.Job.Rules, sorted) })
 	}

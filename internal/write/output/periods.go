@@ -48,6 +48,7 @@ type Limit struct {
 
 // Tabulate returns the periods of a run that has a schedule.
 func Tabulate(r *Run) *Periods {
+	r = r.asBought()
 	p, where, e := r.Job.Problem, r.Job.Site, r.Result.Evaluation
 	zeros := func() []float64 { return make([]float64, p.Periods) }
 	totals := func(m site.Measure) []float64 {

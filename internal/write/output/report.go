@@ -31,7 +31,7 @@ func writeViews(f Draft, r *Run, summary *Summary) error {
 // ReportLimits returns the use that the run's evaluation makes of each limit.
 func ReportLimits(r *Run) []report.Limit {
 	var list []report.Limit
-	for _, l := range limits(r) {
+	for _, l := range limits(r.asBought()) {
 		list = append(list, report.Limit(l))
 	}
 	return list
@@ -43,6 +43,9 @@ func schedulePage(r *Run, s *Summary) *report.Schedule {
 		NPV:  report.OrNaN(s.NPV), Bound: report.OrNaN(s.Bound), Gap: report.OrNaN(s.Gap),
 		Optimal: s.Optimal != nil && *s.Optimal, BoundScope: s.BoundScope,
 		MineLife: s.MineLife, Binding: s.Binding, Remarks: remarks(s, r.Certified()),
+	}
+	for _, purchase := range s.Capital {
+		page.Purchases = append(page.Purchases, purchase.String())
 	}
 	if !s.Feasible {
 		page.Failure = sentence(s.Message)

@@ -58,6 +58,8 @@ type Summary struct {
 	Tonnes       *float64  `json:"tonnes,omitempty"`
 	Destinations []Tonnage `json:"destinations,omitempty"`
 	site.Workings
+	// Capital says which items are bought, and when.
+	Capital []Purchase `json:"capital,omitempty"`
 	// Binding names the limits that have a shadow price in some period.
 	Binding []string `json:"binding_limits,omitempty"`
 	// Penalty is the present cost of the soft limits in Missed. The NPV is net of it.
@@ -120,7 +122,7 @@ func Summarize(r *Run) *Summary {
 	default:
 		s.Status = Bounded
 	}
-	if result.Proof != nil && s.Status == Bounded {
+	if s.Status == Bounded && result.Relaxation != nil && result.Bound < result.Relaxation.Bound {
 		s.Effort = job.Settings.Effort
 	}
 	if s.Status != Bounded {
@@ -151,7 +153,7 @@ func Summarize(r *Run) *Summary {
 		}
 	}
 	if result.Evaluation != nil {
-		s.Missed = missed(job, result.Evaluation, s.Feasible)
+		s.Missed = missed(r.asBought().Job, result.Evaluation, s.Feasible)
 	}
 	if s.Feasible {
 		s.addSchedule(r)
@@ -164,7 +166,7 @@ func Summarize(r *Run) *Summary {
 
 func (s *Summary) addSchedule(r *Run) {
 	p, where, e := r.Job.Problem, r.Job.Site, r.Result.Evaluation
-	s.NPV, s.Penalty = finite(e.NPV), e.Penalty
+	s.NPV, s.Penalty, s.Capital = finite(e.NPV), e.Penalty, Purchases(p, r.Result.Schedule)
 	if s.Bound != nil {
 		s.Gap, s.Optimal = finite(schedule.Gap(*s.Bound, e.NPV)), new(r.Result.Optimal())
 	}

@@ -35,6 +35,12 @@ func Print(w io.Writer, r *Run, s *Summary) {
 	if s.Bound != nil && s.BoundScope != "" {
 		line("Scope", s.BoundScope)
 	}
+	if s.Feasible && r.Job.Problem.Overheads != nil {
+		line("Life", fmt.Sprintf("%d of %d periods", r.Result.Evaluation.Life, r.Job.Problem.Periods))
+	}
+	for _, purchase := range s.Capital {
+		line("Capital", purchase.String())
+	}
 	printRules(line, s.Rules)
 	if start := s.Start; start != nil {
 		state := map[bool]string{true: "feasible", false: "needed repair"}[start.Feasible]

@@ -25,6 +25,8 @@ type Schedule struct {
 	// Missed tells of missed limits, in sentences. Those of a feasible schedule are soft.
 	Missed   []string
 	MineLife int
+	// Purchases tell of each capital item, in sentences without a full stop.
+	Purchases []string
 	// These are by period. Tonnes and StripRatio may be nil. Values are
 	// present values, net of penalties, and sum to the NPV.
 	Tonnes, StripRatio, Cash, Values []float64
@@ -57,6 +59,9 @@ func (s *Schedule) Write(w io.Writer) error {
 	p.Verdict = worth("This schedule", s.NPV, s.Bound, s.Gap, s.Optimal)
 	if s.BoundScope != "" {
 		p.Verdict += " " + s.BoundScope
+	}
+	for _, purchase := range s.Purchases {
+		p.Verdict += " The capital item " + purchase + "."
 	}
 	if s.Rules != nil && math.Abs(s.Rules.TrueNPV-s.NPV) > 1e-3*math.Abs(s.NPV) {
 		p.Verdict += " With stockpiles reclaimed at their true average grades, the NPV is " + amount(s.Rules.TrueNPV) + "."

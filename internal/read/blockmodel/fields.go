@@ -61,23 +61,25 @@ func (l *loader) average(column []float64, missing func(float64) bool, standIn f
 }
 
 func (l *loader) grades(c table.Column) []float64 {
-	l.noteMissing(c.Name, rowsWhere(c.Numbers, l.isMissing), "taken as 0")
-	l.noteMissing(c.Name, rowsWhere(c.Numbers, func(x float64) bool { return x < 0 && !l.isMissing(x) }), "negative, and taken as 0")
-	return l.average(c.Numbers, func(x float64) bool { return x < 0 || l.isMissing(x) }, 0)
+	missing := l.missingIn(c)
+	l.noteMissing(c.Name, rowsWhere(c.Numbers, missing), "taken as 0")
+	l.noteMissing(c.Name, rowsWhere(c.Numbers, func(x float64) bool { return x < 0 && !missing(x) }), "negative, and taken as 0")
+	return l.average(c.Numbers, func(x float64) bool { return x < 0 || missing(x) }, 0)
 }
 
 func (l *loader) rates(c table.Column, field Field) ([]float64, error) {
+	missing := l.missingIn(c)
 	var sum, weight float64
 	for row, x := range c.Numbers {
-		if !l.isMissing(x) {
+		if !missing(x) {
 			sum, weight = sum+float64(x*l.weight[row]), weight+l.weight[row]
 		}
 	}
 	if weight == 0 {
 		return nil, l.emptyColumn(c, field)
 	}
-	l.noteMissing(c.Name, rowsWhere(c.Numbers, l.isMissing), fmt.Sprintf("taken as the column's mean, %.6g", sum/weight))
-	return l.average(c.Numbers, l.isMissing, sum/weight), nil
+	l.noteMissing(c.Name, rowsWhere(c.Numbers, missing), fmt.Sprintf("taken as the column's mean, %.6g", sum/weight))
+	return l.average(c.Numbers, missing, sum/weight), nil
 }
 
 func (l *loader) emptyColumn(c table.Column, field Field) error {
@@ -85,10 +87,11 @@ func (l *loader) emptyColumn(c table.Column, field Field) error {
 }
 
 func (l *loader) totals(c table.Column) []float64 {
-	l.noteMissing(c.Name, rowsWhere(c.Numbers, l.isMissing), "taken as 0")
+	missing := l.missingIn(c)
+	l.noteMissing(c.Name, rowsWhere(c.Numbers, missing), "taken as 0")
 	sum := make([]float64, len(l.total))
 	for row, x := range c.Numbers {
-		if cell := l.cellOf[row]; !l.isMissing(x) && l.Content[cell] != Air {
+		if cell := l.cellOf[row]; !missing(x) && l.Content[cell] != Air {
 			sum[cell] += x
 		}
 	}
@@ -97,12 +100,13 @@ func (l *loader) totals(c table.Column) []float64 {
 
 // values keeps the usual marks, since a block can be worth -999.
 func (l *loader) values(c table.Column) []float64 {
-	missing := func(x float64) bool { return math.IsNaN(x) || slices.Contains(l.Missing, x) }
+	listed := !l.isFormula(c.Name)
+	missing := func(x float64) bool { return math.IsNaN(x) || listed && slices.Contains(l.Missing, x) }
 	l.noteMissing(c.Name, rowsWhere(c.Numbers, missing), "taken as waste")
 	if l.heading(c.Name).Unit == "$/t" {
 		l.warn("%s is per tonne by its unit, but was taken as a whole block's value; multiply it by the tonnes, or correct the unit", c.Name)
 	}
-	if rows := rowsWhere(c.Numbers, func(x float64) bool { return isUsualMark(x) && !missing(x) }); rows != nil {
+	if rows := rowsWhere(c.Numbers, func(x float64) bool { return listed && isUsualMark(x) && !missing(x) }); rows != nil {
 		l.warn("%s is %g on line %d, and %d rows in all have such a number; they were taken as money, so list it in model.missing if it marks a missing value",
 			c.Name, c.Numbers[rows[0]], l.table.Line(rows[0]), len(rows))
 	}

@@ -10,7 +10,7 @@ import (
 // float64. Model.Labels then has their digits, under the kind ID.
 func (l *loader) readWideIDs() error {
 	for i, field := range l.Fields {
-		if field.Kind != ID || l.Summary.SubBlocks || !slices.ContainsFunc(l.fields[i].Numbers, table.IsWide) {
+		if field.Kind != ID || l.Summary.SubBlocks || l.isFormula(l.fields[i].Name) || !slices.ContainsFunc(l.fields[i].Numbers, table.IsWide) {
 			continue
 		}
 		column, err := l.readText(field)

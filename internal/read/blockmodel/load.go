@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/read/formula"
 	"github.com/pitplan/pitplan/internal/read/table"
 )
 
@@ -21,6 +22,9 @@ type loader struct {
 	columns Columns
 	byName  map[string][]float64 // the columns with a role
 	fields  []table.Column       // as Options.Fields
+
+	computed []string // the columns that formulas gave, as failures number them
+	failures []formula.Failure
 
 	units []string // as the header states them, by column
 
@@ -43,13 +47,19 @@ func Load(o Options) (*Model, error) {
 	}
 	defer func() { _ = f.Close() }()
 	l := &loader{Options: o, Model: &Model{Summary: Summary{Format: f.Format, Header: f.Names}}}
-	if l.columns, err = recognise(f, o.Columns); err != nil {
+	columns, err := o.withFormulas(f)
+	if err != nil {
+		return nil, err
+	}
+	if l.columns, err = recognise(columns, o.Columns); err != nil {
 		return nil, err
 	}
 	if err := l.readHeader(f); err != nil {
 		return nil, err
 	}
-	steps := []func() error{func() error { return l.read(f) }, l.place, l.findRepeats, l.weigh, l.fill, l.gatherFields, l.readWideIDs}
+	steps := []func() error{
+		func() error { return l.read(f, columns) }, l.checkPlacingFormulas, l.place, l.findRepeats, l.weigh, l.fill, l.checkRockFormulas, l.gatherFields, l.readWideIDs,
+	}
 	if !l.columns.placed() {
 		if o.Grid == [3]int{} {
 			l.Options.Grid = f.Grid
@@ -114,13 +124,14 @@ func (o Options) checkCells(n [3]float64, fix string) error {
 	return nil
 }
 
-func (l *loader) read(f *table.File) (err error) {
+func (l *loader) read(f, columns *table.File) error {
 	if !l.columns.placed() {
 		l.columns.X, l.columns.Y, l.columns.Z = "", "", ""
 	}
+	l.units = f.Units
 	var wanted []table.Want
 	for _, field := range l.Fields {
-		i, err := find(f, field.Name, field.Key)
+		i, err := find(columns, field.Name, field.Key)
 		if err != nil {
 			return err
 		}
@@ -128,10 +139,10 @@ func (l *loader) read(f *table.File) (err error) {
 	}
 	for _, r := range l.columns.roles() {
 		if *r.name != "" && r.name != &l.columns.Value {
-			wanted = append(wanted, table.Want{Index: slices.Index(f.Names, *r.name)})
+			wanted = append(wanted, table.Want{Index: slices.Index(columns.Names, *r.name)})
 		}
 	}
-	if l.table, err = f.Read(wanted); err != nil {
+	if err := l.readColumns(f, columns, wanted); err != nil {
 		return err
 	}
 	if l.table.Rows == 0 {
@@ -141,7 +152,6 @@ func (l *loader) read(f *table.File) (err error) {
 	for _, column := range l.table.Columns[len(l.Fields):] {
 		l.byName[column.Name] = column.Numbers
 	}
-	l.units = f.Units
 	l.Summary.Columns, l.Summary.Rows = l.columns, l.table.Rows
 	l.DepthDown = l.DepthDown || strings.HasPrefix(strings.ToLower(l.columns.Z), "depth")
 	l.frame.depths = l.DepthDown && l.columns.Z != ""

@@ -45,11 +45,13 @@ type Model struct {
 
 // Summary tells how the file was understood.
 type Summary struct {
-	Format    string   // such as "comma-separated text, UTF-16"
-	Header    []string // every column of the file
-	Columns   Columns  // those taken
-	Rows      int
-	SubBlocks bool // rows were summed into parent blocks
+	Format  string   // such as "comma-separated text, UTF-16"
+	Header  []string // every column of the file
+	Columns Columns  // those taken
+	// FormulaInputs are the columns that formulas read, each with the key of one that does.
+	FormulaInputs []Field
+	Rows          int
+	SubBlocks     bool // rows were summed into parent blocks
 	// OreOnly reports that the file leaves out much rock below the surface.
 	OreOnly                   bool
 	Listed, Filled, Air       int     // cells by Content

@@ -5,7 +5,10 @@
 // Products that feed sums are wrapped in float64(), which stops a compiler from fusing the two.
 package blockmodel
 
-import "github.com/pitplan/pitplan/internal/read/table"
+import (
+	"github.com/pitplan/pitplan/internal/read/formula"
+	"github.com/pitplan/pitplan/internal/read/table"
+)
 
 // MaxCells is the largest grid accepted, padding included.
 const MaxCells = 200_000_000
@@ -31,6 +34,8 @@ type Options struct {
 	Columns Columns   // model.columns: names that override recognition
 	Fields  []Field   // the other columns to keep
 	Missing []float64 // model.missing: marks besides the usual ones
+	// Formulas (model.formulas) are further columns.
+	Formulas []formula.Definition
 
 	// TonnesUnit (model.tonnes_unit) is that of the column of tonnes: t, kt, Mt or kg. "" is inferred.
 	TonnesUnit string

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/read/heading"
 	"github.com/pitplan/pitplan/internal/read/table"
 )
@@ -47,19 +48,26 @@ func (o *Options) look(through bool) (*Survey, error) {
 	}
 	defer func() { _ = f.Close() }()
 	s := &Survey{Headless: f.Headless, HasGrid: f.Grid != [3]int{}, named: o.Columns}
-	if s.Columns, err = recognise(f, s.named); err != nil {
+	columns, err := o.withFormulas(f)
+	if err != nil {
+		return nil, err
+	}
+	if s.Columns, err = recognise(columns, s.named); err != nil {
 		return nil, err
 	}
 	if !s.Columns.placed() && !s.HasGrid && o.Grid == [3]int{} {
-		if s.named, err = placeByWords(f, s.named); err != nil {
+		if s.named, err = placeByWords(columns, s.named); err != nil {
 			return nil, err
 		}
-		if s.Columns, err = recognise(f, s.named); err != nil {
+		if s.Columns, err = recognise(columns, s.named); err != nil {
 			return nil, err
 		}
 	}
 	// One column with a density beside it is a grade.
-	if s.ValueGrid = !s.Columns.placed() && (f.Headless || len(f.Names) == 1 && o.Density == 0); s.ValueGrid {
+	if s.ValueGrid = !s.Columns.placed() && (f.Headless || len(columns.Names) == 1 && o.Density == 0); s.ValueGrid {
+		if len(o.Formulas) > 0 {
+			return nil, fault.Key("", "model.formulas", "a value grid has no named columns").Fixf("remove them, or give the file a header")
+		}
 		return s, nil
 	}
 	isOther := func(name string) bool { return name == s.Columns.Value || !s.Columns.uses(name) }
@@ -82,6 +90,11 @@ func (o *Options) look(through bool) (*Survey, error) {
 			s.Others = append(s.Others, c)
 		} else {
 			s.Taken = append(s.Taken, c)
+		}
+	}
+	for _, d := range o.Formulas {
+		if isOther(d.Name) {
+			s.Others = append(s.Others, ColumnSurvey{Name: d.Name})
 		}
 	}
 	return s, nil

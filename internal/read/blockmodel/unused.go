@@ -47,6 +47,9 @@ func (l *loader) suspects() (found []suspect) {
 		if name != l.columns.Value && l.columns.uses(name) || slices.ContainsFunc(l.fields, func(c table.Column) bool { return c.Name == name }) {
 			continue
 		}
+		if slices.ContainsFunc(l.Summary.FormulaInputs, func(f Field) bool { return f.Name == name }) {
+			continue
+		}
 		h := l.heading(name)
 		for _, check := range []struct {
 			role  heading.Role

@@ -16,6 +16,10 @@ type Stock struct {
 	// Carried lists the quantities that go with the rock. A stocked block carries
 	// its amount at Feeds, less that at the Destination.
 	Carried []int
+	// Opening is the tonnes in the heap when the first period begins, which the rows must allow for.
+	// OpeningAmount then matches Carried, and gives what one of those tonnes truly adds.
+	Opening       float64
+	OpeningAmount []float64
 }
 
 // Tonnes returns what a block adds to the heap when it is stocked.
@@ -50,7 +54,10 @@ func (e *evaluator) mix(levels [][]float64) {
 		tonnes := e.result.Totals[flow.Stock.Intake]
 		for i, added := range e.intake(flow.Stock) {
 			k := flow.Stock.Carried[i]
-			var heap, content, stocked float64
+			heap, content, stocked := flow.Stock.Opening, 0.0, flow.Stock.Opening
+			if heap > 0 {
+				content = heap * flow.Stock.OpeningAmount[i]
+			}
 			for t, level := range levels[f][:min(len(levels[f]), e.Periods)] {
 				// Reclaim from an empty heap is a fault of its own, which a row reports.
 				if finite(level) && heap > emptyHeap*stocked {
@@ -91,5 +98,6 @@ func (e *evaluator) surplus(quantity, period int) float64 {
 func (s *Stock) isWithin(p *Problem) bool {
 	unknown := func(k int) bool { return k < 0 || k >= len(p.Quantities) }
 	return min(s.Destination, s.Feeds) >= 0 && max(s.Destination, s.Feeds) < len(p.Destinations) &&
-		!unknown(s.Intake) && !slices.ContainsFunc(s.Carried, unknown)
+		!unknown(s.Intake) && !slices.ContainsFunc(s.Carried, unknown) &&
+		(s.Opening == 0 || s.Opening > 0 && finite(s.Opening) && len(s.OpeningAmount) == len(s.Carried) && numbers(s.OpeningAmount, len(s.Carried)))
 }

@@ -94,7 +94,7 @@ func (p *Problem) validateAmounts() error {
 			return fmt.Errorf("flow %q needs a finite maximum of 0 or more, and a finite amount for each quantity", f.Name)
 		}
 		if f.Stock != nil && !f.Stock.isWithin(p) {
-			return fmt.Errorf("the stock of flow %q names a destination or quantity that does not exist", f.Name)
+			return fmt.Errorf("the stock of flow %q names a destination or quantity that does not exist, or its opening tonnes or amounts are not valid", f.Name)
 		}
 	}
 	return nil

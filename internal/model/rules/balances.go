@@ -1,6 +1,10 @@
 package rules
 
-import "github.com/pitplan/pitplan/mine"
+import (
+	"slices"
+
+	"github.com/pitplan/pitplan/mine"
+)
 
 // Balance is one bin of a stockpile in one period. Amounts are in tonnes.
 type Balance struct {
@@ -52,7 +56,11 @@ func (a *Applied) Balances(s *mine.Schedule) (balances []Balance) {
 		pile := &a.Piles[i]
 		for j, additions := range a.additions(pile, s) {
 			bin, stock := &pile.Bins[j], a.newMixture()
-			held, metal := 0.0, make([]float64, len(a.Site.Elements))
+			stock.tonnes = bin.Opening.Tonnes
+			for e := range stock.metal {
+				stock.metal[e] = bin.Opening.metal(a.Site.Elements, e)
+			}
+			held, metal := stock.tonnes, slices.Clone(stock.metal)
 			for t, added := range additions {
 				row := Balance{Stockpile: pile.Name, Bin: bin.Number, Period: t + 1, Opening: held, Added: added.tonnes}
 				if bin.Flow < len(s.Levels) && t < len(s.Levels[bin.Flow]) {

@@ -94,6 +94,9 @@ func (a *Applied) Names() []string {
 	for _, pile := range a.Piles {
 		names = append(names, "stockpile "+pile.Name)
 	}
+	if a.Kept != nil {
+		names = append(names, a.Kept.String())
+	}
 	return names
 }
 

@@ -47,19 +47,24 @@ func (a *Applied) paying(spec *Stockpile, pile *Pile, blocks []int32) []int32 {
 type recovered struct {
 	quantity int
 	perTonne float64
+	// opening is what it would recover from the opening stock.
+	opening float64
 }
 
 // addRecovered counts an element's recoverable metal, at the mean of the periods'
 // recoveries. It returns nil if the bin's blocks all have the same recovery.
 func (a *Applied) addRecovered(pile *Pile, bin *Bin, element int, blocks []int32) *recovered {
 	p, metal := a.Problem, a.Site.Ore().Elements[element].Metal
-	amounts, perTonne := make([]float64, p.Blocks()), 0.0
+	amounts, perTonne, opening := make([]float64, p.Blocks()), 0.0, 0.0
 	for _, part := range a.Site.Destinations[pile.Feeds].Produced[element] {
 		factor := 0.0
 		for t := range p.Periods {
 			factor += part.Factor(t) / float64(p.Periods)
 		}
 		perTonne += float64(factor * p.Flows[bin.Flow].Amount[part.Quantity])
+		if stock := p.Flows[bin.Flow].Stock; stock.Opening > 0 {
+			opening += float64(factor * stock.Opening * stock.OpeningAmount[part.Quantity])
+		}
 		for _, b := range blocks {
 			amounts[b] += float64(factor * p.Quantities[part.Quantity].Of(int(b), pile.Feeds))
 		}
@@ -73,23 +78,23 @@ func (a *Applied) addRecovered(pile *Pile, bin *Bin, element int, blocks []int32
 	if highest-lowest < gradeMargin {
 		return nil
 	}
-	return &recovered{a.addQuantity(bin.name+" recoverable "+a.Site.Elements[element].Name, pile, amounts), perTonne}
+	return &recovered{a.addQuantity(bin.name+" recoverable "+a.Site.Elements[element].Name, pile, amounts), perTonne, opening}
 }
 
 // perTonne returns what a reclaimed tonne adds to a quantity: as much as a mean
-// tonne of the typical blocks would, with its metal brought to the stated grades.
-func (a *Applied) perTonne(quantity int, pile *Pile, bin *Bin, typical []int32) float64 {
+// tonne of the typical blocks would, with its metal brought to the given grades.
+func (a *Applied) perTonne(quantity int, pile *Pile, grades []float64, typical []int32) float64 {
 	tonnes, amount := sum(typical, a.Site.Ore().Tonnes), 0.0
 	for _, b := range typical {
 		amount += a.treating(quantity, int(b), pile)
 	}
 	for e, element := range a.Site.Ore().Elements {
-		if mean := element.Grade(sum(typical, element.Metal), tonnes); mean > 0 && mean != bin.Grades[e] {
+		if mean := element.Grade(sum(typical, element.Metal), tonnes); mean > 0 && mean != grades[e] {
 			earned := 0.0
 			for _, b := range typical {
 				earned += a.Site.Earned(quantity, int(b), pile.Feeds, e)
 			}
-			amount += float64(earned * (bin.Grades[e]/mean - 1))
+			amount += float64(earned * (grades[e]/mean - 1))
 		}
 	}
 	return amount / tonnes
@@ -105,7 +110,7 @@ func (a *Applied) Unstock(s *mine.Schedule) *mine.Schedule {
 	tidy := &mine.Schedule{Levels: s.Levels, Bought: s.Bought}
 	place := map[mine.Parcel]int{} // by parcel without its fraction
 	for _, c := range s.Parcels {
-		if a.isIdle(c, s.Levels) {
+		if a.isIdle(c, s.Levels) && !a.Kept.settles(int(c.Period)) {
 			c.Destination = a.dump(c)
 		}
 		key := mine.Parcel{Block: c.Block, Destination: c.Destination, Period: c.Period}

@@ -1,5 +1,5 @@
 // Package rules adds a mine's operating rules to its problem: a least width, a greatest
-// descent, a sinking rate, phases and stockpiles. All are said in the terms of mine.Problem, so
+// descent, a sinking rate, phases, stockpiles and kept periods. All are said in the terms of mine.Problem, so
 // every solver, the audit and the exports honour them without knowing of them.
 //
 // Its faults name a plan key and no file; the caller knows where the key stands.
@@ -61,6 +61,8 @@ type Applied struct {
 	Phases  []string
 	Benches []Bench
 	Piles   []Pile
+	// Kept is nil unless Keep has fixed the first periods.
+	Kept *Kept
 	// RowUnits gives the unit of the stockpiles' rows, by name.
 	RowUnits map[string]string
 

@@ -37,6 +37,17 @@ type Stockpile struct {
 	Rehandling []float64
 	// Capacity limits the stock at the end of each period, and Reclaim the tonnes taken back in it.
 	Capacity, Reclaim *site.Limit
+	Opening           []Lot
+}
+
+// binOf returns the place of the bin that holds a grade, or -1.
+func (s *Stockpile) binOf(grade float64) int {
+	last := len(s.Edges) - 1
+	if !(grade*(1+gradeMargin) >= s.Edges[0] && grade*(1-gradeMargin) <= s.Edges[last]) {
+		return -1
+	}
+	above, _ := slices.BinarySearch(s.Edges, grade*(1+gradeMargin))
+	return min(max(above, 1), last) - 1
 }
 
 // Pile is a stockpile within a problem.
@@ -48,6 +59,8 @@ type Pile struct {
 	Limits []site.Limit
 	// binOf gives each block's place in Bins, or -1.
 	binOf []int8
+	// capacityRows are those of its capacity.
+	capacityRows []int
 }
 
 // MaxBins is the most bins that a stockpile may have.
@@ -55,13 +68,15 @@ const MaxBins = 20
 
 // Bin is a grade range of a stockpile.
 type Bin struct {
-	// Number counts the plan's bins from 1, from the lowest grade.
+	// Number counts the plan's bins from 1, from the lowest grade. Lots that are kept apart follow them.
 	Number   int
 	From, To float64
 	// Grades holds the stated grade of each element.
 	Grades []float64
 	// Flow is the Problem's flow that reclaims from it.
 	Flow int
+	// Opening is what it holds when the first period begins.
+	Opening Lot
 
 	name string
 	// typical lists the blocks whose mean tonne stands for what is reclaimed.
@@ -92,7 +107,9 @@ func (a *Applied) addStockpiles(stockpiles []Stockpile) error {
 		}
 		a.addDestination(pile)
 		for j := range pile.Bins {
-			a.addBin(spec, pile, &pile.Bins[j], members[j])
+			if err := a.addBin(spec, pile, &pile.Bins[j], members[j]); err != nil {
+				return err
+			}
 		}
 		a.addStockRows(spec, pile)
 		a.Piles = append(a.Piles, *pile)
@@ -123,25 +140,31 @@ func (a *Applied) detach() {
 func (a *Applied) sort(spec *Stockpile) (*Pile, [][]int32, error) {
 	p, element, ore := a.Problem, &a.Site.Elements[spec.Element], a.Site.Ore()
 	last := len(spec.Edges) - 1
-	all := make([][]int32, last)
+	bins := make([]Bin, last)
+	for i := range bins {
+		bins[i] = Bin{Number: i + 1, From: spec.Edges[i], To: spec.Edges[i+1]}
+	}
+	bins, err := a.openBins(spec, bins)
+	if err != nil {
+		return nil, nil, err
+	}
+	all := make([][]int32, len(bins))
 	for b := range p.Blocks() {
 		if ore.Tonnes[b] <= 0 || !p.Allows(b, spec.Feeds) || spec.Takes != nil && !spec.Takes(b) {
 			continue
 		}
-		grade := ore.Grade(b, spec.Element)
-		if above, _ := slices.BinarySearch(spec.Edges, grade*(1+gradeMargin)); grade*(1+gradeMargin) >= spec.Edges[0] && grade*(1-gradeMargin) <= spec.Edges[last] {
-			bin := min(max(above, 1), last) - 1
+		if bin := spec.binOf(ore.Grade(b, spec.Element)); bin >= 0 {
 			all[bin] = append(all[bin], int32(b))
 		}
 	}
 	pile := &Pile{Name: spec.Name, Destination: len(p.Destinations), Feeds: spec.Feeds, binOf: slices.Repeat([]int8{-1}, p.Blocks())}
 	var members [][]int32
 	for i, blocks := range all {
-		bin := Bin{Number: i + 1, From: spec.Edges[i], To: spec.Edges[i+1], name: "stockpile " + spec.Name}
-		if last > 1 {
+		bin := bins[i]
+		if bin.name = "stockpile " + spec.Name; len(bins) > 1 {
 			bin.name += fmt.Sprintf(" bin %d", bin.Number)
 		}
-		if len(blocks) == 0 {
+		if len(blocks) == 0 && bin.Opening.Tonnes == 0 {
 			a.Warnings = append(a.Warnings, fmt.Sprintf("%s can take no block, as none has %v to %v %s %s", bin.name, bin.From, bin.To, element.GradeUnit, element.Name))
 			continue
 		}
@@ -207,7 +230,7 @@ func (a *Applied) addQuantity(name string, pile *Pile, amounts []float64) int {
 	return len(a.Problem.Quantities) - 1
 }
 
-func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) {
+func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) (err error) {
 	count := func(name string, whole site.Measure, amounts []float64) int {
 		if len(pile.Bins) == 1 {
 			return whole[0].Quantity
@@ -218,13 +241,19 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 		}
 		return a.addQuantity(bin.name+" "+name, pile, own)
 	}
-	stock, typical := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, blocks)
+	typical := blocks
+	if len(blocks) == 0 {
+		if typical, err = a.kindred(spec); err != nil {
+			return err
+		}
+	}
+	stock, typical := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, typical)
 	bin.typical = typical
 	bin.added = count("feed", stock.Feed, a.Site.Ore().Tonnes)
 	for e, element := range a.Site.Ore().Elements {
-		grade := element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Ore().Tonnes))
-		if e < len(spec.Grades) && spec.Grades[e] != nil {
-			grade = spec.Grades[e][bin.Number-1]
+		grade, err := a.statedGrade(spec, bin, e, element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Ore().Tonnes)), len(blocks) > 0)
+		if err != nil {
+			return err
 		}
 		bin.Grades, bin.metal = append(bin.Grades, grade), append(bin.metal, count(element.Name, stock.Contained[e], element.Metal))
 	}
@@ -234,14 +263,18 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 		q.Price = append(q.Price, -cost)
 	}
 
-	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Ore().Tonnes), a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
+	flow := mine.Flow{Name: bin.name + " reclaim", Max: min(sum(blocks, a.Site.Ore().Tonnes)+bin.Opening.Tonnes, a.mostFeed(pile.Feeds)), Amount: make([]float64, len(a.Problem.Quantities))}
 	flow.Amount[bin.reclaimed] = 1
-	flow.Stock = &mine.Stock{Destination: pile.Destination, Feeds: pile.Feeds, Intake: bin.added}
+	flow.Stock = &mine.Stock{Destination: pile.Destination, Feeds: pile.Feeds, Intake: bin.added, Opening: bin.Opening.Tonnes}
 	for k := range a.Without.Quantities {
-		flow.Amount[k], flow.Stock.Carried = a.perTonne(k, pile, bin, typical), append(flow.Stock.Carried, k)
+		flow.Amount[k], flow.Stock.Carried = a.perTonne(k, pile, bin.Grades, typical), append(flow.Stock.Carried, k)
+		if bin.Opening.Tonnes > 0 {
+			flow.Stock.OpeningAmount = append(flow.Stock.OpeningAmount, a.perTonne(k, pile, bin.Opening.Grades, typical))
+		}
 	}
 	bin.Flow, a.Problem.Flows = len(a.Problem.Flows), append(a.Problem.Flows, flow)
 	for e := range a.Site.Elements {
 		bin.recovered = append(bin.recovered, a.addRecovered(pile, bin, e, blocks))
 	}
+	return nil
 }

@@ -31,6 +31,7 @@ type Summary struct {
 	WidthBlocks *[2]int        `json:"min_width_blocks,omitempty"`
 	MaxDescent  int            `json:"max_descent,omitempty"`
 	SinkingRate int            `json:"sinking_rate,omitempty"`
+	KeptPeriods int            `json:"kept_periods,omitempty"`
 	Phases      []PhaseSummary `json:"phases,omitempty"`
 	Sharing     string         `json:"part_mined_benches,omitempty"`
 	Bins        []BinSummary   `json:"stockpiles,omitempty"`
@@ -55,6 +56,7 @@ type BinSummary struct {
 	// Grades are the bin's edges, and Stated its grades by element.
 	Grades    [2]float64         `json:"grades"`
 	Stated    map[string]float64 `json:"reclaim_grade"`
+	Opening   float64            `json:"opening,omitempty"`
 	Added     float64            `json:"added"`
 	Reclaimed float64            `json:"reclaimed"`
 	Peak      float64            `json:"peak"`
@@ -70,6 +72,9 @@ func (a *Applied) Summarize(bound *float64, without Baseline, s *mine.Schedule, 
 		return nil
 	}
 	summary := &Summary{BoundWith: bound, BoundWithout: without.Bound, MinWidth: a.MinWidth, MaxDescent: a.MaxDescent, SinkingRate: a.SinkingRate}
+	if a.Kept != nil {
+		summary.KeptPeriods = a.Kept.Periods
+	}
 	if a.Problem.Digging.HasWidth() {
 		summary.WidthBlocks = &a.Problem.Digging.Width
 	}
@@ -143,6 +148,7 @@ func (a *Applied) summarizeBins(balances []Balance) (bins []BinSummary) {
 	for _, pile := range a.Piles {
 		for _, bin := range pile.Bins {
 			life := BinSummary{Stockpile: pile.Name, Bin: bin.Number, Grades: [2]float64{bin.From, bin.To}, Stated: map[string]float64{}}
+			life.Opening, life.Peak = bin.Opening.Tonnes, bin.Opening.Tonnes
 			for e, element := range a.Site.Elements {
 				life.Stated[element.Name] = bin.Grades[e]
 			}

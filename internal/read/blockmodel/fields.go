@@ -28,6 +28,8 @@ func (l *loader) gatherFields() (err error) {
 			l.numbers[key] = l.totals(column)
 		case Value:
 			l.numbers[key] = l.values(column)
+		case Deadline:
+			l.numbers[key] = l.deadlines(column)
 		case ID:
 			l.numbers[key] = l.ids(column)
 		case Label, Zone:
@@ -96,6 +98,16 @@ func (l *loader) totals(c table.Column) []float64 {
 		}
 	}
 	return sum
+}
+
+func (l *loader) deadlines(c table.Column) []float64 {
+	least := make([]float64, len(l.total))
+	for row, x := range c.Numbers {
+		if cell := l.cellOf[row]; x > 0 && !l.isMissing(x) && l.isRock(row) {
+			least[cell] = min(cmp.Or(least[cell], x), x)
+		}
+	}
+	return least
 }
 
 // values keeps the usual marks, since a block can be worth -999.

@@ -80,6 +80,9 @@ func Load(o Options) (*Model, error) {
 		}
 	}
 	l.Model.Grid = l.grid
+	if err := l.deplete(); err != nil {
+		return nil, err
+	}
 	l.forgetRegularRows()
 	l.Warnings = append(l.Warnings, f.Notes...)
 	return l.Model, nil

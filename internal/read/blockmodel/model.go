@@ -20,8 +20,8 @@ const (
 type Model struct {
 	Grid Grid
 
-	// Values is set for a plain value grid, which has no Content, Tonnes or
-	// fields: every cell is a block.
+	// Values is set for a plain value grid, which has no Tonnes or fields.
+	// Unless some of it is mined, it has no Content either: every cell is a block.
 	Values []float64
 
 	Content []Content
@@ -41,6 +41,8 @@ type Model struct {
 	numbers map[fieldKey][]float64
 	labels  map[fieldKey]Labels
 	frame   frame
+	// firstGround is Ground before mining, or nil without an as-mined surface.
+	firstGround []int32
 }
 
 // Summary tells how the file was understood.
@@ -60,6 +62,9 @@ type Summary struct {
 	Density                   float64 // the median of the rows; 0 if unknown
 	WasteDensity, WasteTonnes float64 // of what was filled in
 	Missing                   []Missing
+	// Mined counts the cells that the as-mined surface made Air, and MinedTonnes is what they held.
+	Mined       int
+	MinedTonnes float64
 }
 
 // Missing counts one column's missing-value marks.
@@ -165,8 +170,11 @@ func (m *Model) Elevation(z float64) float64 {
 }
 
 // Ground returns, for each column x + NX*y, the number of benches up to and
-// including its highest rock. A cell's depth is measured from there.
+// including its highest rock before any was mined. A cell's depth is measured from there. It is read-only.
 func (m *Model) Ground() []int32 {
+	if m.firstGround != nil {
+		return m.firstGround
+	}
 	area := m.Grid.NX * m.Grid.NY
 	ground := make([]int32, area)
 	for column := range ground {

@@ -52,6 +52,8 @@ type Options struct {
 	SurfaceLayers  []string     // model.surface_layers
 	AboveSurface   AboveSurface // model.above_surface
 
+	AsMined AsMined
+
 	// Padding (model.padding) adds this many cells of waste on all four sides.
 	// PaddingSlope instead adds enough for a wall of that many degrees to rise
 	// from the lowest bench; see slope.Options.Flattest.
@@ -110,4 +112,6 @@ const (
 	Zone
 	// ID is the number that a block's own row gives it, and NaN where there is none.
 	ID
+	// Deadline is the least number above 0 that any rock of the block has, or else 0.
+	Deadline
 )

@@ -23,20 +23,8 @@ func (l *loader) givenSurface() (*surface.Surface, error) {
 	if l.SurfaceFile == "" && (l.SurfaceColumns != "" || l.SurfaceLayers != nil) {
 		return nil, fault.Key("", "model.surface", "names no file, so model.surface_columns and surface_layers have no effect").Fixf("name one, or remove them")
 	}
-	if l.Surface != nil {
-		return surface.Level(l.Elevation(*l.Surface)), nil
-	} else if l.SurfaceFile == "" {
-		return nil, nil
-	}
-	g, r := l.grid, turn(l.grid.Rotation)
-	s, low, high, err := surface.Read(l.SurfaceFile, surface.Options{
-		Columns: l.SurfaceColumns, Layers: l.SurfaceLayers, Ignore: l.Format.Ignore, Missing: l.isMissing, Elevation: l.Elevation,
-		Place: func(x, y float64) (u, v float64) {
-			u, v = r.toGrid(x-g.Origin[0], y-g.Origin[1])
-			return u / g.Size[0] / float64(g.NX), v / g.Size[1] / float64(g.NY)
-		},
-	})
-	if err != nil {
+	s, low, high, err := l.readSurface(l.SurfaceFile, l.Surface, surface.Options{Columns: l.SurfaceColumns, Layers: l.SurfaceLayers})
+	if s == nil || err != nil {
 		return nil, err
 	}
 	l.Warnings = append(l.Warnings, s.Warnings...)
@@ -46,12 +34,35 @@ func (l *loader) givenSurface() (*surface.Surface, error) {
 	return s, l.checkCover(low, high)
 }
 
-// checkCover refuses a surface that belongs somewhere else. Its ends are given as shares of the model's sides.
+// readSurface returns a level or a file's surface, or nil for neither, and its ends as shares of the model's sides.
+func (l *loader) readSurface(path string, level *float64, o surface.Options) (s *surface.Surface, low, high [2]float64, err error) {
+	if level != nil {
+		return surface.Level(l.Elevation(*level)), low, [2]float64{1, 1}, nil
+	} else if path == "" {
+		return nil, low, high, nil
+	}
+	g, r := l.grid, turn(l.grid.Rotation)
+	o.Ignore, o.Missing, o.Elevation = l.Format.Ignore, l.isMissing, l.Elevation
+	o.Place = func(x, y float64) (u, v float64) {
+		u, v = r.toGrid(x-g.Origin[0], y-g.Origin[1])
+		return u / g.Size[0] / float64(g.NX), v / g.Size[1] / float64(g.NY)
+	}
+	return surface.Read(path, o)
+}
+
+// checkOverlap refuses a surface that belongs somewhere else.
+func (l *loader) checkOverlap(path string, low, high [2]float64) error {
+	if max(low[0], low[1]) > 1 || min(high[0], high[1]) < 0 {
+		return fault.At(path, 0, "has no points over the model, which starts at (%s, %s)", plain(l.grid.Origin[0]), plain(l.grid.Origin[1])).
+			Fixf("give the surface in the model's world coordinates")
+	}
+	return nil
+}
+
 func (l *loader) checkCover(low, high [2]float64) error {
 	g := l.grid
-	if max(low[0], low[1]) > 1 || min(high[0], high[1]) < 0 {
-		return fault.At(l.SurfaceFile, 0, "has no points over the model, which starts at (%s, %s)", plain(g.Origin[0]), plain(g.Origin[1])).
-			Fixf("give the surface in the model's world coordinates")
+	if err := l.checkOverlap(l.SurfaceFile, low, high); err != nil {
+		return err
 	}
 	if max(low[0], low[1]) > 0.25+0.5/float64(min(g.NX, g.NY)) || min(high[0], high[1]) < 0.75-0.5/float64(min(g.NX, g.NY)) {
 		l.warn("model.surface covers only part of the model; the rest takes the height of its nearest points")

@@ -179,7 +179,7 @@ func (d *dxf) finish() error {
 	layers := slices.Sorted(maps.Keys(d.seen))
 	for _, name := range d.Layers {
 		if !slices.ContainsFunc(layers, func(layer string) bool { return strings.EqualFold(name, layer) }) {
-			return fault.Key(d.path, "model.surface_layers", "nothing is drawn on a layer %q", name).Fixf("%s", fault.Hint(name, layers))
+			return fault.Key(d.path, d.Key+"_layers", "nothing is drawn on a layer %q", name).Fixf("%s", fault.Hint(name, layers))
 		}
 	}
 	if unread := strings.Join(slices.Sorted(maps.Keys(d.unread)), ", "); unread != "" && len(layers) == 0 {
@@ -188,7 +188,7 @@ func (d *dxf) finish() error {
 		d.warn("%s: its %s entities are not read; explode them into 3D faces or polylines if they are ground", d.path, unread)
 	}
 	if d.Layers == nil && len(layers) > 1 {
-		d.warn("%s: all %d layers were taken as ground (%.200s); choose among them with model.surface_layers", d.path, len(layers), strings.Join(layers, ", "))
+		d.warn("%s: all %d layers were taken as ground (%.200s); choose among them with "+d.Key+"_layers", d.path, len(layers), strings.Join(layers, ", "))
 	}
 	return d.drawing.finish(d.reader)
 }

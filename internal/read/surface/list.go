@@ -57,7 +57,7 @@ func (r *reader) byLetters(f *table.File) (o order, err error) {
 	letters := strings.NewReplacer("E", "X", "N", "Y", ",", "", " ", "").Replace(strings.ToUpper(r.Columns))
 	for axis, letter := range []string{"X", "Y", "Z"} {
 		if o[axis] = strings.Index(letters, letter); strings.Count(letters, letter) != 1 || o[axis] >= len(f.Names) {
-			return o, fault.Key(r.path, "model.surface_columns", "%q does not place east, north and elevation among the file's %d columns", r.Columns, len(f.Names)).
+			return o, fault.Key(r.path, r.Key+"_columns", "%q does not place east, north and elevation among the file's %d columns", r.Columns, len(f.Names)).
 				Fixf(`give a letter for each column, as in "PNEZD": E or X, N or Y, Z, and P or D for any other`)
 		}
 	}
@@ -131,7 +131,7 @@ func (r *reader) headerOrInOrder(t *table.Table, header order) order {
 		r.warn("%s was read as x, y, z in order, since it misses the model with %s as east and %s as north", r.path, east, north)
 		return inOrder
 	}
-	r.warn(`%s was read by its header, with %s as east and %s as north; earlier releases took its columns in order, which model.surface_columns = "XYZ" restores`, r.path, east, north)
+	r.warn(`%s was read by its header, with %s as east and %s as north; earlier releases took its columns in order, which `+r.Key+`_columns = "XYZ" restores`, r.path, east, north)
 	return header
 }
 
@@ -195,10 +195,10 @@ func (r *reader) guessOrder(t *table.Table) (order, error) {
 	for i, cover := range covers {
 		if i != best && cover >= covers[best]/2 {
 			return order{}, fault.At(r.path, 0, "its points lie over the model both as %s and as %s (point number, east, north, elevation)", names[best], names[i]).
-				Fixf("say which with model.surface_columns = %q or %q", names[best], names[i])
+				Fixf("say which with "+r.Key+"_columns = %q or %q", names[best], names[i])
 		}
 	}
-	r.warn("%s does not name its coordinates, and was read as %s, the order that puts it over the model; model.surface_columns = %[2]q confirms that", r.path, names[best])
+	r.warn("%s does not name its coordinates, and was read as %s, the order that puts it over the model; "+r.Key+"_columns = %[2]q confirms that", r.path, names[best])
 	return orders[best], nil
 }
 

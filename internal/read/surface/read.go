@@ -3,6 +3,7 @@ package surface
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"io"
 	"math"
 	"os"
@@ -17,6 +18,8 @@ import (
 
 // Options says how to read a surface, and where the model lies. Comments give the plan key that messages name.
 type Options struct {
+	// Key is the plan key that names the file. "" is model.surface.
+	Key string
 	// Columns (model.surface_columns) gives the order of a point list, a letter for each column, as in PNEZD.
 	Columns string
 	// Layers (model.surface_layers) are the layers of a DXF file to read. Nil is all.
@@ -47,13 +50,14 @@ func (r *reader) placed(p point) box {
 // Read reads a surface, whose format is told from its content. It also returns the least
 // and the greatest place that the surface reaches, as Options.Place gives them. Its errors are faults.
 func Read(path string, o Options) (s *Surface, low, high [2]float64, err error) {
+	o.Key = cmp.Or(o.Key, "model.surface")
 	r := &reader{Options: o, Surface: &Surface{}, path: path, span: boxOf()}
 	f := detect(path)
 	switch {
 	case o.Layers != nil && f.name != dxfName:
-		err = fault.Key(path, "model.surface_layers", "the surface is %s, which has no layers", f.name).Fixf("remove the key")
+		err = fault.Key(path, o.Key+"_layers", "the surface is %s, which has no layers", f.name).Fixf("remove the key")
 	case o.Columns != "" && f.name != listName:
-		err = fault.Key(path, "model.surface_columns", "the surface is %s, which has no columns", f.name).Fixf("remove the key")
+		err = fault.Key(path, o.Key+"_columns", "the surface is %s, which has no columns", f.name).Fixf("remove the key")
 	default:
 		err = f.read(r)
 	}

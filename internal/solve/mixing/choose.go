@@ -58,7 +58,8 @@ func (h heaps) intake(x exposure) (tonnes, content []float64) {
 // contents returns what a tonne of the heap holds at the start of each period.
 func (h heaps) contents(x exposure) []float64 {
 	tonnes, content := h.intake(x)
-	caps, held := slices.Repeat([]float64{h.Flows[x.flow].Amount[x.quantity]}, h.Periods), 0.0
+	held, first := opening(&h.Flows[x.flow], x.quantity)
+	caps := slices.Repeat([]float64{first}, h.Periods)
 	for t := range h.Periods - 1 {
 		if h.schedule.Levels != nil {
 			held = max(held-h.schedule.Levels[x.flow][t], 0)
@@ -74,7 +75,8 @@ func (h heaps) contents(x exposure) []float64 {
 // extremes returns the worst of the periods' intakes so far, which holds however much is reclaimed.
 func (h heaps) extremes(x exposure) []float64 {
 	tonnes, content := h.intake(x)
-	caps, empty := slices.Repeat([]float64{h.Flows[x.flow].Amount[x.quantity]}, h.Periods), true
+	held, first := opening(&h.Flows[x.flow], x.quantity)
+	caps, empty := slices.Repeat([]float64{first}, h.Periods), held == 0
 	for t := range h.Periods - 1 {
 		caps[t+1] = caps[t]
 		if mean := content[t] / tonnes[t]; tonnes[t] > 0 && (empty || float64(x.side)*(mean-caps[t]) > 0) {

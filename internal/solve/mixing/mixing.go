@@ -42,10 +42,14 @@ func Breaks(e *mine.Evaluation) bool {
 	return slices.ContainsFunc(e.Violations, func(v mine.Violation) bool { return v.TrueGrades })
 }
 
-// AtStatedGrades returns the problem in which each period's intake stays on the safe side of the stated grades.
+// AtStatedGrades returns the problem in which each period's intake stays on the safe side of the stated grades, or of worse opening stock.
 func AtStatedGrades(p *mine.Problem) *mine.Problem {
 	return restrict(p, func(x exposure) []float64 {
-		return slices.Repeat([]float64{p.Flows[x.flow].Amount[x.quantity]}, p.Periods)
+		worst := p.Flows[x.flow].Amount[x.quantity]
+		if _, first := opening(&p.Flows[x.flow], x.quantity); float64(x.side)*(first-worst) > 0 {
+			worst = first
+		}
+		return slices.Repeat([]float64{worst}, p.Periods)
 	})
 }
 
@@ -123,6 +127,10 @@ func (r *restriction) hold(x exposure) []float64 {
 			add(flow.Stock.Intake, before, caps[t]-caps[t+1])
 			add(r.levelOf(x.flow), before+1, caps[t+1]-caps[t])
 		}
+		if tonnes := flow.Stock.Opening; tonnes > 0 && caps[t] != caps[t+1] {
+			row.Max = float64(x.side) * (caps[t+1] - caps[t]) * tonnes
+			add(r.levelOf(x.flow), 0, caps[t+1]-caps[t])
+		}
 		r.Rows = append(r.Rows, row)
 	}
 	return caps
@@ -145,7 +153,8 @@ func (r *restriction) contentOf(f, quantity int) int {
 		return k
 	}
 	flow, k := &r.source.Flows[f], -1
-	amounts, varies := make([]float64, r.Blocks()), false
+	_, first := opening(flow, quantity)
+	amounts, varies := make([]float64, r.Blocks()), math.Abs(first-flow.Amount[quantity]) > uniform*math.Abs(first)
 	for b := range amounts {
 		if tonnes := flow.Stock.Tonnes(r.source, b); tonnes > 0 {
 			amounts[b] = flow.Stock.Carries(r.source, quantity, b)

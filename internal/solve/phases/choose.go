@@ -92,6 +92,7 @@ func (m *pace) shells(ctx context.Context, threads int) (*layout, error) {
 			l.phase[b] = shell - 1
 		}
 	}
+	m.bringDueForward(l)
 	l.dropExcluded()
 	l.dropEmpty()
 	return l, nil

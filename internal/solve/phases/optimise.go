@@ -115,6 +115,15 @@ func (o *optimiser) search(ctx context.Context) (best trial, warnings []string, 
 	if o.prepare(ctx) {
 		rivals = append(rivals, o.climb(ctx))
 	}
+	for _, period := range o.pace.duePeriods() {
+		for _, from := range append([]trial{best}, rivals[:min(len(rivals), 1)]...) {
+			if from.layout != nil {
+				l := from.dueFirst(period, cmp.Or(asked.Count, mostUncounted), asked.MinWidth)
+				l.joinSmall(asked.MinTonnes)
+				rivals = append(rivals, o.value(ctx, l))
+			}
+		}
+	}
 	for _, rival := range append(rivals, o.fewerShells(ctx, nested)...) {
 		if rival.npv > best.npv {
 			best, warnings = rival, rival.tooSmall(asked.MinTonnes)
@@ -158,8 +167,8 @@ func (o *optimiser) wholePit() *layout {
 	l := newLayout(g, []string{"1"})
 	pit, _ := presolve.Closure(context.Background(), g.Precedence, nil, o.pace.value) // only a context can make it fail
 	for b, in := range pit {
-		if in {
-			l.phase[b] = 0
+		if in || g.isDue(int32(b)) {
+			l.advance(int32(b), 0)
 		}
 	}
 	l.dropExcluded()

@@ -90,7 +90,7 @@ func (f *floors) raiseBottom(phase int32) {
 	for bench := range f.Benches() {
 		_, apart := f.byWall(f.slivers(phase, bench), phase, bench)
 		for _, b := range apart {
-			if own(b) && !slices.ContainsFunc(f.reverse().Needs(b, &f.scratch), own) {
+			if own(b) && !f.isDue(b) && !slices.ContainsFunc(f.reverse().Needs(b, &f.scratch), own) {
 				f.putOff(b)
 			}
 		}

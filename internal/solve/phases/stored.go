@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/pitplan/pitplan/internal/model/rules"
 )
@@ -31,9 +30,9 @@ func Stored(a *rules.Applied, numbers []int32, minedOnly bool) (rules.Layout, er
 		switch {
 		case !l.holds(int32(b)):
 		case l.phase[b] != number-1:
-			return rules.Layout{}, fmt.Errorf("the slopes are broken, as phase %d needs %s, which is in a later phase or none", l.phase[b]+1, l.describe(b))
+			return rules.Layout{}, fmt.Errorf("the slopes are broken, as phase %d needs %s, which is in a later phase or none", l.phase[b]+1, l.Site.Describe(b))
 		case l.FirstPeriod(b) >= l.Periods:
-			return rules.Layout{}, fmt.Errorf("phase %d holds %s, which is excluded", number, l.describe(b))
+			return rules.Layout{}, fmt.Errorf("phase %d holds %s, which is excluded", number, l.Site.Describe(b))
 		}
 	}
 	if empty := l.dropEmpty(); len(empty) > 0 && !minedOnly {
@@ -59,12 +58,6 @@ func Extends(a *rules.Applied, whole rules.Layout, numbers []int32) bool {
 		}
 	}
 	return true
-}
-
-func (l *layout) describe(block int) string {
-	at := l.Site.Coordinates(block)
-	text := func(axis int) string { return strconv.FormatFloat(at[axis], 'f', -1, 64) }
-	return fmt.Sprintf("the block at (%s, %s, %s)", text(0), text(1), text(2))
 }
 
 // checkTonnes lets a lone phase be small, since the whole pit may be.
@@ -106,7 +99,7 @@ func (l *layout) checkWidth(width float64) error {
 	for phase, name := range l.names {
 		for bench := range l.Benches() {
 			if slivers := f.slivers(int32(phase), bench); len(slivers) > 0 {
-				return fmt.Errorf("%s is a sliver of phase %s at a width of %v", l.describe(int(l.RockAt[bench*l.Area+slivers[0]])), name, width)
+				return fmt.Errorf("%s is a sliver of phase %s at a width of %v", l.Site.Describe(int(l.RockAt[bench*l.Area+slivers[0]])), name, width)
 			}
 		}
 	}

@@ -24,6 +24,7 @@ func (r *run) scheduleBlocks(ctx context.Context) {
 	}
 	r.solver = nil // its memory is most of a large run's
 	r.improve(ctx, landscape, slots, b)
+	r.meetNarrowLimits(ctx, landscape, slots)
 	if !r.feasible() && r.Effort == Quick {
 		r.improve(ctx, landscape, slots, budgetOf(Standard, m))
 	}

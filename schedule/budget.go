@@ -52,6 +52,43 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 		proposals: 6, proposalWork: work(4)}
 }
 
+const (
+	// A round under exact routing has exactChains anneals, whatever the threads.
+	exactChains = 4
+	// Past fewMinedBlocks a block is so small a part of a period that packing meets narrow limits as well.
+	fewMinedBlocks = 1000
+	// An anneal's work is in proportion to the blocks up to fullExactBlocks, and then to their square root.
+	fullExactBlocks = 100
+)
+
+// exactBudget is the work that an effort allows under exact routing.
+type exactBudget struct {
+	// There are up to so many rounds, of which idleRounds in a row may gain nothing. Without a schedule, there are up to patientRounds.
+	rounds, idleRounds, patientRounds int
+	// work is that of one anneal.
+	work int64
+}
+
+func exactBudgetOf(effort Effort, blocks int) exactBudget {
+	ratio := float64(blocks) / fullExactBlocks
+	work := func(millions float64) int64 { return int64(min(ratio, math.Sqrt(ratio)) * millions * 1e6) }
+	switch effort {
+	case Quick:
+		return exactBudget{rounds: 1, idleRounds: 1, patientRounds: 12, work: work(0.5)}
+	case Best:
+		return exactBudget{rounds: 60, idleRounds: 30, patientRounds: 200, work: work(2)}
+	case Standard:
+	}
+	return exactBudget{rounds: 12, idleRounds: 5, patientRounds: 40, work: work(1)}
+}
+
+func (b exactBudget) allows(round, idle int, feasible bool) bool {
+	if feasible {
+		return round < b.rounds && idle < b.idleRounds
+	}
+	return round < b.patientRounds
+}
+
 // digBudget is the work that an effort allows under a width or descent, counted as shape.Shape does.
 type digBudget struct {
 	// Each of the starts is a brief anneal, and the finalists among them are annealed again.
@@ -76,6 +113,9 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 	}
 	return digBudget{starts: starts, startWork: work(12), finalists: 2, finalWork: work(32), packSweeps: 16}
 }
+
+// openingTreeBudget is for a tiny mine's first tree, which settles most of them.
+var openingTreeBudget = tighten.Settings{Work: 5e5, Patience: 1, LotSteps: 12}
 
 // treeBudgetOf does not grow with the mine: a larger one has dearer nodes, and less to gain. Standard takes a second or two.
 func treeBudgetOf(effort Effort) tighten.Settings {

@@ -93,16 +93,16 @@ func (r *run) isTiny() bool { return r.model.Blocks()*r.model.Periods <= fewBloc
 
 // searchAndTighten gives the tree a good schedule to cut off with, unless the tree is likely to settle the problem alone.
 func (r *run) searchAndTighten(ctx context.Context) {
-	root, tiny := tighten.RootOf(r.solver.Solver), r.isTiny()
-	if tiny {
-		r.tighten(ctx, root)
+	root := tighten.RootOf(r.solver.Solver)
+	if r.isTiny() {
+		r.tighten(ctx, root, openingTreeBudget)
 		if r.isInfeasible() || r.done(ctx) && r.feasible() && ctx.Err() == nil {
 			return
 		}
 	}
 	r.keepTrueGrades(ctx)
-	if !tiny && (r.Effort != Quick || !r.feasible()) {
-		r.tighten(ctx, root)
+	if r.Effort != Quick || !r.feasible() {
+		r.tighten(ctx, root, treeBudgetOf(r.Effort))
 	}
 }
 

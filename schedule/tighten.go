@@ -28,17 +28,16 @@ func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 func (r *run) tightenAlone(ctx context.Context) *Result {
 	if r.Effort != Quick && !r.isInfeasible() {
 		r.offer(&mine.Schedule{})
-		r.tighten(ctx, tighten.RootOf(r.solver.Solver))
+		r.tighten(ctx, tighten.RootOf(r.solver.Solver), treeBudgetOf(r.Effort))
 	}
 	return r.result(ctx)
 }
 
 // tighten lowers the bound by cuts and branching, and takes the schedules that turn up on the way.
-func (r *run) tighten(ctx context.Context, root *tighten.Root) {
+func (r *run) tighten(ctx context.Context, root *tighten.Root, settings tighten.Settings) {
 	if root == nil || r.done(ctx) {
 		return
 	}
-	settings := treeBudgetOf(r.Effort)
 	settings.Threads, settings.Gap = r.Threads, r.Gap
 	settings.Offer = func(s *mine.Schedule) float64 {
 		if s != nil {
@@ -56,8 +55,11 @@ func (r *run) tighten(ctx context.Context, root *tighten.Root) {
 		}
 		r.report(Tightening, nodes)
 	}
+	earlier := r.bound
 	result := tighten.Run(ctx, root, settings)
-	r.bound, r.proof = result.Bound, result.Tree
+	if r.bound = earlier; r.proof == nil || result.Bound < earlier {
+		r.bound, r.proof = result.Bound, result.Tree
+	}
 }
 
 func (r *run) isInfeasible() bool {

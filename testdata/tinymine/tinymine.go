@@ -135,12 +135,16 @@ func (g *generator) addStockpile() {
 	amount[value], amount[milled], amount[metal], amount[reclaimed] = 1, 1, 1, 1
 	g.Flows = []mine.Flow{{Name: "reclaim", Max: float64(g.n), Amount: amount}}
 	for t := range g.Periods {
-		row := mine.Row{Name: "balance", Period: t, Min: math.Inf(-1), Terms: []mine.Term{{Quantity: reclaimed, Period: t, Factor: 1}}}
-		for earlier := range t {
-			row.Terms = append(row.Terms, mine.Term{Quantity: reclaimed, Period: earlier, Factor: 1}, mine.Term{Quantity: stocked, Period: earlier, Factor: -1})
-		}
-		g.Rows = append(g.Rows, row)
+		g.addBalance(t)
 	}
+}
+
+func (g *generator) addBalance(t int) {
+	row := mine.Row{Name: "balance", Period: t, Min: math.Inf(-1), Terms: []mine.Term{{Quantity: reclaimed, Period: t, Factor: 1}}}
+	for earlier := range t {
+		row.Terms = append(row.Terms, mine.Term{Quantity: reclaimed, Period: earlier, Factor: 1}, mine.Term{Quantity: stocked, Period: earlier, Factor: -1})
+	}
+	g.Rows = append(g.Rows, row)
 }
 
 func (g *generator) addRules() {

@@ -18,6 +18,7 @@
 //	Pack           make the rows hold exactly; Repack tries that again (pack.go)
 //
 // Blends change the heats, and add reviews of the destinations (blend.go).
+// Narrow limits on few blocks are met by an Exact, which values each move by LP (exact.go).
 // Under a width or descent a Digger takes its place (dig.go), and a Phaser chooses phases (phaser.go).
 //
 // Temperatures and stiffnesses are multiples of scales measured on the problem.

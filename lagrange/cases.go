@@ -27,12 +27,12 @@ type Cases struct {
 // NewCases solves the LP in which every choice may be made in fractions. The problem and settings must be valid.
 func NewCases(ctx context.Context, p *mine.Problem, settings Settings) *Cases {
 	c := &Cases{problem: p, settings: settings, conflictLife: -1}
-	c.Tree = cases.New(p, func(ctx context.Context, plain *choice.Plain) (cases.Proved, [][]float64) {
+	c.Tree = cases.New(p, func(ctx context.Context, plain *choice.Plain) cases.Relaxed {
 		relaxed, proved := c.relax(ctx, plain, Bundle)
 		if relaxed.Fractional == nil {
-			return proved, nil
+			return cases.Relaxed{Proved: proved}
 		}
-		return proved, relaxed.Fractional.Levels
+		return cases.Relaxed{Proved: proved, Levels: relaxed.Fractional.Levels, Optimal: relaxed.Stop == Converged}
 	})
 	c.Start(ctx)
 	return c

@@ -30,8 +30,15 @@ type Proved struct {
 	Proof *certificate.Tree
 }
 
-// Relax solves a case's LP. The levels are nil if it found no solution.
-type Relax func(ctx context.Context, plain *choice.Plain) (bound Proved, levels [][]float64)
+// Relaxed is what came of a case's LP. The Levels are nil if it found no solution, and Optimal says that they reach the bound.
+type Relaxed struct {
+	Proved
+	Levels  [][]float64
+	Optimal bool
+}
+
+// Relax solves a case's LP.
+type Relax func(context.Context, *choice.Plain) Relaxed
 
 // Node is a case.
 type Node struct {
@@ -39,9 +46,10 @@ type Node struct {
 	// lp and own are the node's own bounds, from its LP and from whatever else was proved. They are +Inf until known.
 	lp, own float64
 	proof   *certificate.Tree
-	// steps holds the steps of the nearest LP solution, by choice and option. With solved, that is optimal for this case.
-	steps           map[[2]int]float64
-	solved, visited bool
+	// steps holds the steps of the nearest LP solution, by choice and option. With optimal, that solves this case too.
+	steps map[[2]int]float64
+	// solved says that its LP has no more to tell, and visited that Next has returned it.
+	solved, optimal, visited bool
 
 	parent   *Node
 	children []*Node
@@ -108,13 +116,13 @@ func (t *Tree) highest(cutoff float64, wanted func(*Node) bool) (best *Node) {
 
 func (t *Tree) solve(ctx context.Context, n *Node) {
 	plain := n.Problem(t.problem)
-	proved, levels := t.relax(ctx, plain)
-	n.Record(plain, proved, proved.Bound)
-	t.lps, n.solved = t.lps+1, ctx.Err() == nil
-	if levels != nil {
+	relaxed := t.relax(ctx, plain)
+	n.Record(plain, relaxed.Proved, relaxed.Bound)
+	t.lps, n.solved, n.optimal = t.lps+1, ctx.Err() == nil, relaxed.Optimal
+	if relaxed.Levels != nil {
 		n.steps = map[[2]int]float64{}
 		for _, s := range plain.Steps {
-			n.steps[[2]int{s.Choice, s.UpTo}] = levels[s.Flow][s.Period]
+			n.steps[[2]int{s.Choice, s.UpTo}] = relaxed.Levels[s.Flow][s.Period]
 		}
 	}
 }
@@ -169,7 +177,8 @@ func (t *Tree) branch(n *Node) *Node {
 		n.children = append(n.children, &Node{Case: side, lp: math.Inf(1), own: math.Inf(1), steps: n.steps, parent: n})
 	}
 	likely := n.children[int(math.Round(min(max(n.later(n.split.Choice, n.split.UpTo), 0), 1)))]
-	likely.solved = best <= 0 && n.solved && n.steps != nil
+	likely.optimal = best <= 0 && n.optimal
+	likely.solved = likely.optimal
 	at := slices.Index(t.leaves, n)
 	t.leaves = slices.Replace(t.leaves, at, at+1, n.children...)
 	return likely

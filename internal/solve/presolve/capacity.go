@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/mine"
@@ -24,4 +25,17 @@ func Capacities(p *mine.Problem) []bool {
 // isPacking reports whether every row is a capacity without a minimum.
 func isPacking(p *mine.Problem) bool {
 	return len(p.Flows) == 0 && !slices.ContainsFunc(p.Rows, func(row mine.Row) bool { return row.Min > 0 }) && !slices.Contains(Capacities(p), false)
+}
+
+// isCapped reports whether blocks count only towards maxima. Some best schedule then stays within the ultimate pit, whatever the flows do.
+func isCapped(p *mine.Problem) bool {
+	ofBlocks := func(t mine.Term) bool {
+		return slices.ContainsFunc(p.Quantities[t.Quantity].Amount, func(amounts []float64) bool { return amounts != nil })
+	}
+	for r, capacity := range Capacities(p) {
+		if row := &p.Rows[r]; (!capacity || !math.IsInf(row.Min, -1)) && (len(row.Entries) > 0 || slices.ContainsFunc(row.Terms, ofBlocks)) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(p.Flows, func(f mine.Flow) bool { return f.Stock != nil || slices.ContainsFunc(f.Amount, func(x float64) bool { return x < 0 }) })
 }

@@ -144,7 +144,7 @@ func standIn(p *mine.Problem, block, destination int) int {
 func New(p *mine.Problem) *Model {
 	m, units := newModel(p), unitsOf(p)
 	var keep []bool
-	if m.Packing {
+	if m.Packing || isCapped(p) {
 		keep = units.pit(p)
 	}
 	m.selectUnits(units, keep)

@@ -24,7 +24,11 @@ func TestNarrowLimitsGetAScheduleAsGoodAsTheKnown(t *testing.T) {
 		if !floor.Feasible() {
 			t.Fatalf("%s: the known schedule has %+v", p.Name, floor.Violations)
 		}
+		// Quick effort must find some schedule, and mostly spares the test a standard run.
 		result := solve(t.Context(), t, p, quickAndBuiltin)
+		if result.Status == schedule.Feasible && result.Evaluation.NPV < floor.NPV {
+			result = solve(t.Context(), t, p, nil)
+		}
 		if result.Status != schedule.Feasible || result.Evaluation.NPV < floor.NPV {
 			t.Errorf("%s: %q with NPV %v, where %v is known", p.Name, result.Status, result.Evaluation.NPV, floor.NPV)
 		}

@@ -48,7 +48,8 @@ func (p *plan) modelOptions() blockmodel.Options {
 			X: c.X, Y: c.Y, Z: c.Z, I: c.I, J: c.J, K: c.K, DX: c.DX, DY: c.DY, DZ: c.DZ,
 			Density: c.Density, Tonnes: c.Tonnes, Volume: c.Volume, Fraction: c.Fraction, Value: c.Value,
 		},
-		Density: m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock, TonnesUnit: m.TonnesUnit,
+		Formulas: p.formulas(),
+		Density:  m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock, TonnesUnit: m.TonnesUnit,
 		Surface: m.Surface.elevation, SurfaceFile: p.beside(m.Surface.file), Padding: m.Padding.cells,
 		SurfaceColumns: m.SurfaceColumns, SurfaceLayers: m.SurfaceLayers, AboveSurface: blockmodel.AboveSurface(m.AboveSurface),
 	}

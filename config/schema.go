@@ -53,7 +53,8 @@ type modelTable struct {
 	AboveSurface   string   `key:"above_surface" of:"ore rock air"`
 	DecimalKeys    bool     `key:"decimal_keys"` // document.respell reads it first
 
-	Columns columnsTable `key:"columns"`
+	Columns  columnsTable      `key:"columns"`
+	Formulas named[expression] `key:"formulas"`
 }
 
 type columnsTable struct {

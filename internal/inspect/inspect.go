@@ -18,6 +18,7 @@ func Describe(job *config.Job) *Report {
 		Format: 1, Status: "ok", Name: p.Name, Files: job.Files, Periods: p.Periods, DiscountRate: p.DiscountRate,
 		Warnings: append([]string{}, job.Warnings...),
 	}
+	r.addCalendar(job)
 	if s.Grid != nil {
 		r.Grid = &Grid{Count: s.Grid.Count}
 	}
@@ -40,6 +41,14 @@ func Describe(job *config.Job) *Report {
 	return r
 }
 
+func (r *Report) addCalendar(job *config.Job) {
+	p, calendar := job.Problem, &job.Site.Calendar
+	r.discounting, r.Discounts, r.Years, r.Labels = calendar.Discounting(p), p.Discounts, calendar.Years, calendar.Labels(p.Periods)
+	if calendar.Rates != nil {
+		r.DiscountRate = calendar.Rates[0]
+	}
+}
+
 func describeModel(s *blockmodel.Summary, fields []blockmodel.Field) *Model {
 	m := &Model{
 		Form: s.Format, Rows: s.Rows, SubBlocks: s.SubBlocks, OreOnly: s.OreOnly, Listed: s.Listed, Filled: s.Filled, Air: s.Air,
@@ -50,7 +59,7 @@ func describeModel(s *blockmodel.Summary, fields []blockmodel.Field) *Model {
 		{c.X, "x"}, {c.Y, "y"}, {c.Z, "z"}, {c.I, "i"}, {c.J, "j"}, {c.K, "k"}, {c.DX, "dx"}, {c.DY, "dy"}, {c.DZ, "dz"},
 		{c.Density, "density"}, {c.Tonnes, "tonnes"}, {c.Volume, "volume"}, {c.Fraction, "fraction"},
 	}
-	for _, f := range fields {
+	for _, f := range slices.Concat(fields, s.FormulaInputs) {
 		use := strings.TrimPrefix(strings.TrimSuffix(f.Key, ".column"), "model.columns.")
 		taken = append(taken, Column{f.Name, use})
 	}
@@ -136,7 +145,7 @@ func (r *Report) addLimits(job *config.Job) {
 	rows := job.Problem.Rows
 	r.Limits = []Limit{}
 	described := make([]bool, len(rows))
-	for _, l := range job.Site.Limits {
+	for _, l := range job.Site.AllLimits() {
 		limit := Limit{Name: l.Name, Unit: l.Unit}
 		for t := range l.Min {
 			limit.add(l.Min[t], l.Max[t])

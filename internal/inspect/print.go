@@ -50,7 +50,11 @@ func (r *Report) Print(w io.Writer) {
 	if r.Excluded+r.Delayed > 0 {
 		line("Held back", "%s blocks excluded, %s with a later start", count(r.Excluded), count(r.Delayed))
 	}
-	line("Periods", "%d, discounted at %s%%", r.Periods, amount(100*r.DiscountRate))
+	if r.Labels != nil {
+		line("Periods", "%d, from %s to %s, discounted at %s", r.Periods, r.Labels[0], r.Labels[r.Periods-1], r.discounting)
+	} else {
+		line("Periods", "%d, discounted at %s", r.Periods, r.discounting)
+	}
 	if r.Rules != nil {
 		line("Rules", "%s", strings.Join(r.Rules, ", "))
 	}

@@ -26,6 +26,12 @@ type Report struct {
 	Excluded int      `json:"excluded"`
 	Delayed  int      `json:"delayed"`
 	Warnings []string `json:"warnings"`
+	// These are by period, and there only if the plan's calendar gives them. DiscountRate is then the first period's.
+	Discounts []float64 `json:"discount_factors,omitempty"`
+	Years     []float64 `json:"years,omitempty"`
+	Labels    []string  `json:"period_labels,omitempty"`
+
+	discounting string
 }
 
 // Model tells how a block model's file was read.

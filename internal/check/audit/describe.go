@@ -189,12 +189,12 @@ func (d *describer) limitMessage(v mine.Violation) string {
 	if v.Amount < 0 {
 		value = row.Min + v.Amount
 	}
-	for _, limit := range d.Site.Limits {
+	for _, limit := range d.Site.AllLimits() {
 		if !slices.Contains(limit.Rows, v.Row) {
 			continue
 		}
 		if own, defined := limit.Value(totals, row.Period); defined {
-			value, low, high, unit = own, limit.Min[row.Period], limit.Max[row.Period], limit.Unit
+			value, low, high, unit = own, limit.Min[max(row.Period, 0)], limit.Max[max(row.Period, 0)], limit.Unit
 		} else {
 			unit = limit.RowUnit
 		}

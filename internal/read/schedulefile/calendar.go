@@ -54,6 +54,9 @@ func (r *reader) calendars() ([]calendar, error) {
 		return []calendar{from(*r.FirstPeriod, "")}, nil
 	case len(counted) > 0 && slices.Min(counted) >= firstYear:
 		first := slices.Min(counted)
+		if calendar := &r.Site.Calendar; calendar.Yearly() && calendar.FirstYear >= firstYear {
+			first = calendar.FirstYear
+		}
 		return []calendar{from(first, "Periods were taken as calendar years, with %d as the first%s.", first, r.OrElse("--first-period names another"))}, nil
 	case !slices.Contains(numbers, 0):
 		return []calendar{from(1, "Periods were taken to count from 1%s.", r.OrElse("give --first-period 0 if they count from 0"))}, nil

@@ -94,9 +94,10 @@ func (t *Tonnage) add(s *site.Site, block, destination int) {
 		t.Waste += s.Tonnes[block]
 		return
 	}
-	t.Ore += s.Tonnes[block]
-	for e := range s.Elements {
-		t.Metal[e] += s.Elements[e].Metal[block]
+	ore := s.Ore()
+	t.Ore, t.Waste = t.Ore+ore.Tonnes[block], t.Waste+(s.Tonnes[block]-ore.Tonnes[block])
+	for e := range ore.Elements {
+		t.Metal[e] += ore.Elements[e].Metal[block]
 	}
 }
 

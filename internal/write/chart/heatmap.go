@@ -50,7 +50,7 @@ func (h HeatMap) HTML() template.HTML {
 			}
 		}
 	}
-	d.categories(f, h.Columns)
+	d.categories(f, h.Columns, false)
 	d.titles(f, h.X.Label(""), h.Y.Label(""))
 	return d.close()
 }

@@ -46,6 +46,8 @@ type Plot struct {
 	Categories []string
 	At         []float64
 	Series     []Series
+	// Dates says that crowded Categories are to be thinned out, and never shortened.
+	Dates bool
 	// Wide suits the full width of the page, not half of it.
 	Wide bool
 }
@@ -185,7 +187,7 @@ func (c *plotter) axes() {
 	base := min(max(c.y.pixel(0), c.top), c.bottom)
 	c.line("axis", c.left, base, c.right, base)
 	if c.At == nil {
-		c.categories(c.frame, c.Categories)
+		c.categories(c.frame, c.Categories, c.Dates)
 		c.titles(c.frame, c.X.Label(""), c.y.label)
 		return
 	}

@@ -74,10 +74,10 @@ func longest(labels []string) int {
 
 // categories writes labels under equal slots. Short ones are thinned out where
 // they would collide; long ones are names, so all are kept and shortened.
-func (d *drawing) categories(f frame, labels []string) {
+func (d *drawing) categories(f frame, labels []string, whole bool) {
 	slot := (f.right - f.left) / float64(max(len(labels), 1))
 	letters, every := longest(labels), 1
-	if letters > 6 {
+	if letters > 6 && !whole {
 		letters = min(letters, max(int(slot/letterWidth)-1, 6))
 	}
 	if need := float64(letters)*letterWidth + 6; need > slot {

@@ -107,6 +107,12 @@ func contentFields(job *config.Job) []field {
 	if hasPhases(job.Rules) {
 		fields = append(fields, field{"phase", func(r *row) { r.quoted(Text(job.Rules.Phase(int(r.Block)))) }})
 	}
+	if where.Diluted != nil {
+		fields = append(fields, field{"diluted_tonnes", func(r *row) { r.number(r.Fraction * where.Delivered(int(r.Destination)).Tonnes[r.Block]) }})
+		for k, element := range where.Elements {
+			fields = append(fields, field{"diluted_" + element.Name, func(r *row) { r.number(where.Delivered(int(r.Destination)).Grade(int(r.Block), k)) }})
+		}
+	}
 	return fields
 }
 

@@ -15,6 +15,8 @@ import (
 type Column struct {
 	Name, Unit string
 	Values     []float64
+	// Texts, if not nil, stands in place of Values. A table's first column has numbers.
+	Texts []string
 }
 
 // WriteCSV writes columns of equal length, with underscores for the spaces in their names.
@@ -27,7 +29,11 @@ func WriteCSV(w io.Writer, columns []Column) error {
 	_ = out.Write(headings(record))
 	for row := range columns[0].Values {
 		for i, column := range columns {
-			record[i] = Number(column.Values[row])
+			if column.Texts != nil {
+				record[i] = Text(column.Texts[row])
+			} else {
+				record[i] = Number(column.Values[row])
+			}
 		}
 		_ = out.Write(record)
 	}

@@ -20,6 +20,7 @@ const (
 	ReportFile     = report.File
 	ScheduleFile   = "schedule.csv"
 	PeriodsFile    = "periods.csv"
+	CashFlowFile   = "cashflow.csv"
 	SolutionFile   = "schedule.sol"
 	PhasesFile     = "phases.csv"
 	StockpilesFile = "stockpiles.csv"
@@ -51,7 +52,7 @@ type Layout struct {
 
 // The layouts of the commands.
 var (
-	ScheduleLayout = Layout{"schedule", []string{ScheduleFile, PeriodsFile, ReportFile, certificate.FileName},
+	ScheduleLayout = Layout{"schedule", []string{ScheduleFile, PeriodsFile, CashFlowFile, ReportFile, certificate.FileName},
 		[]string{SolutionFile, PhasesFile, StockpilesFile, CapitalFile, periodsWorkbook, blocksFile, "surfaces/period-[0-9]*.dxf", "surfaces/period-[0-9]*.obj",
 			"surfaces/phase-[0-9]*.dxf", "surfaces/phase-[0-9]*.obj"}}
 	BoundLayout  = Layout{"bound", []string{certificate.FileName}, nil}

@@ -45,6 +45,7 @@ func (f Formats) Check(job *config.Job) error {
 func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
 	if r.Formats.Has(XLSX) {
 		sheets := append([]workbook.Sheet{sheet("Periods", periods.Columns()), summarySheet(summary)}, rockSheets(r)...)
+		sheets = append(sheets, sheet("Cash flow", cashFlowColumns(r)))
 		if err := f.Write(periodsWorkbook, func(w io.Writer) error { return workbook.Write(w, sheets...) }); err != nil {
 			return err
 		}
@@ -76,13 +77,17 @@ func writeFormats(f Draft, r *Run, summary *Summary, periods *Periods) error {
 func sheet(name string, columns []Column) workbook.Sheet {
 	s := workbook.Sheet{Name: name}
 	for _, c := range columns {
-		s.Columns = append(s.Columns, workbook.Numbers(c.Name, c.Unit, c.Values))
+		column := workbook.Numbers(c.Name, c.Unit, c.Values)
+		for _, text := range c.Texts {
+			column.Cells = append(column.Cells, workbook.Cell{Text: text})
+		}
+		s.Columns = append(s.Columns, column)
 	}
 	return s
 }
 
 func summarySheet(s *Summary) workbook.Sheet {
-	return workbook.Sheet{Name: "Summary", Columns: []workbook.Column{
+	summary := workbook.Sheet{Name: "Summary", Columns: []workbook.Column{
 		{Name: "name", Cells: []workbook.Cell{{Text: s.Name}}},
 		{Name: "status", Cells: []workbook.Cell{{Text: string(s.Status)}}},
 		{Name: "npv", Cells: []workbook.Cell{{Number: s.NPV}}},
@@ -91,6 +96,12 @@ func summarySheet(s *Summary) workbook.Sheet {
 		{Name: "lp_bound", Cells: []workbook.Cell{{Number: s.LPBound}}},
 		{Name: "optimal", Cells: []workbook.Cell{{Text: Verdict(s.Optimal)}}},
 	}}
+	if s.Returns != (Returns{}) {
+		summary.Columns = append(summary.Columns,
+			workbook.Column{Name: "irr", Cells: []workbook.Cell{{Number: s.IRR}}, Percent: true},
+			workbook.Column{Name: "payback", Cells: []workbook.Cell{{Number: s.Payback}}})
+	}
+	return summary
 }
 
 // Verdict writes "true" or "false" for a table, and nothing if the question does not arise.

@@ -30,9 +30,9 @@ func newMiss(job *config.Job, s lagrange.Shortfall) Miss {
 	row := &job.Problem.Rows[s.Row]
 	m := Miss{Limit: row.Name, Period: row.Period + 1, Shortfall: math.Abs(s.Amount)}
 	low, high := row.Min, row.Max
-	for _, limit := range job.Site.Limits {
-		if slices.Contains(limit.Rows, s.Row) && row.Period != mine.NoPeriod {
-			low, high, m.Unit, m.ShortfallUnit = limit.Min[row.Period], limit.Max[row.Period], limit.Unit, limit.RowUnit
+	for _, limit := range job.Site.AllLimits() {
+		if t := max(row.Period, 0); slices.Contains(limit.Rows, s.Row) {
+			low, high, m.Unit, m.ShortfallUnit = limit.Min[t], limit.Max[t], limit.Unit, limit.RowUnit
 		}
 	}
 	if m.Side, m.Value = "maximum", finite(high); s.Minimum {

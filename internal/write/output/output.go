@@ -12,6 +12,7 @@ import (
 	"github.com/pitplan/pitplan/internal/model/rules"
 	"github.com/pitplan/pitplan/internal/model/site"
 	"github.com/pitplan/pitplan/internal/read/minelib"
+	"github.com/pitplan/pitplan/internal/write/statement"
 	"github.com/pitplan/pitplan/schedule"
 )
 
@@ -34,6 +35,8 @@ type Run struct {
 
 	// workings are kept by Summarize, as several outputs want them and they take a pass over the slopes.
 	workings *site.Workings
+	// statement is kept likewise.
+	statement *statement.Statement
 }
 
 // Sample is the state of a run at one time.
@@ -91,6 +94,7 @@ func writeSchedule(files *errgroup.Group, f Draft, r *Run) {
 	}
 	write(ScheduleFile, func(w io.Writer) error { return writeBlocks(w, r.Job, sorted) })
 	write(PeriodsFile, func(w io.Writer) error { return WriteCSV(w, Tabulate(r).Columns()) })
+	write(CashFlowFile, func(w io.Writer) error { return WriteCSV(w, cashFlowColumns(r)) })
 	if r.Job.MineLib {
 		write(SolutionFile, func(w io.Writer) error { return minelib.WriteSolution(w, sorted) })
 	}

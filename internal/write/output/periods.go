@@ -11,6 +11,8 @@ import (
 // Periods is a schedule period by period. Every list of numbers is by period,
 // is nil where the input does not give it, and holds NaN where it is not defined.
 type Periods struct {
+	// Labels name the periods, and are nil without a first year.
+	Labels []string
 	// Blocks counts part-mined blocks by their fractions.
 	Blocks, Tonnes []float64
 	Destinations   []Delivery
@@ -44,6 +46,8 @@ type Limit struct {
 	// ShadowPrice is the bound's gain, in present value, per unit that the limit
 	// is raised: positive where its maximum binds, and negative where its minimum does.
 	ShadowPrice []float64
+	// Life says that the limit is on all periods together. Value is then that to date, and the rest are the same in every period.
+	Life bool
 }
 
 // Tabulate returns the periods of a run that has a schedule.
@@ -58,6 +62,7 @@ func Tabulate(r *Run) *Periods {
 		return byPeriod(p, func(t int) float64 { return m.Total(e.Totals, t) })
 	}
 	table := &Periods{Blocks: zeros(), Tonnes: totals(where.Moved), Elements: where.Elements, Cash: e.Cash, Penalty: penalties(p, e), Limits: limits(r)}
+	table.Labels = where.Calendar.Labels(p.Periods)
 	workings := r.workings
 	if workings == nil {
 		workings = new(where.Workings(p, r.Result.Schedule))
@@ -148,12 +153,7 @@ func limits(r *Run) []Limit {
 	described := make([]bool, len(p.Rows))
 	for _, l := range r.Job.Site.Limits {
 		limit := Limit{Name: l.Name, Unit: l.Unit, PriceUnit: l.RowUnit, Min: l.Min, Max: l.Max, ShadowPrice: make([]float64, p.Periods)}
-		limit.Value = byPeriod(p, func(t int) float64 {
-			if value, defined := l.Value(e.Totals, t); defined {
-				return value
-			}
-			return math.NaN()
-		})
+		limit.Value = byPeriod(p, func(t int) float64 { return orNaN(l.Value(e.Totals, t)) })
 		for _, i := range l.Rows {
 			limit.ShadowPrice[max(p.Rows[i].Period, 0)] += r.shadowPrice(i)
 			described[i] = true
@@ -161,6 +161,14 @@ func limits(r *Run) []Limit {
 		list = append(list, limit)
 	}
 	all := func(x float64) []float64 { return slices.Repeat([]float64{x}, p.Periods) }
+	for _, l := range r.Job.Site.LifeLimits {
+		price := 0.0
+		for _, i := range l.Rows {
+			price += r.shadowPrice(i)
+		}
+		toDate := byPeriod(p, func(t int) float64 { return orNaN(l.Over(e.Totals, 0, t)) })
+		list = append(list, Limit{Name: l.Name, Unit: l.Unit, PriceUnit: l.RowUnit, Value: toDate, Min: all(l.Min[0]), Max: all(l.Max[0]), ShadowPrice: all(price), Life: true})
+	}
 	placeOf := map[string]int{}
 	for i, row := range p.Rows {
 		if described[i] || row.Period == mine.NoPeriod || len(row.Terms) == 0 || r.Job.Rules.IsBookkeeping(i) {
@@ -177,15 +185,21 @@ func limits(r *Run) []Limit {
 	return list
 }
 
+func orNaN(value float64, defined bool) float64 {
+	if !defined {
+		return math.NaN()
+	}
+	return value
+}
+
 // Columns lays the table out as periods.csv has it.
 func (t *Periods) Columns() []Column {
-	var columns []Column
+	columns := periodColumns(len(t.Cash), t.Labels)
 	add := func(name, unit string, values []float64) {
 		if slices.ContainsFunc(values, func(x float64) bool { return !math.IsInf(x, 0) }) {
 			columns = append(columns, Column{Name: name, Unit: unit, Values: values})
 		}
 	}
-	add("period", "", runningTotal(slices.Repeat([]float64{1}, len(t.Cash))))
 	add("blocks", "", t.Blocks)
 	add("tonnes", "t", t.Tonnes)
 	for _, d := range t.Destinations {

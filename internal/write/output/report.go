@@ -20,7 +20,7 @@ func writeViews(f Draft, r *Run, summary *Summary) error {
 		for _, d := range periods.Destinations {
 			page.Destinations = append(page.Destinations, report.Delivery(d))
 		}
-		page.Rocks = rocks(r)
+		page.Rocks, page.Statement = rocks(r), r.cashFlow()
 		if err := writeFormats(f, r, summary, periods); err != nil {
 			return err
 		}

@@ -65,7 +65,7 @@ func (s *ShellsSummary) Columns() []Column {
 		for i, row := range s.Shells {
 			values[i] = of(row)
 		}
-		columns = append(columns, Column{name, unit, values})
+		columns = append(columns, Column{Name: name, Unit: unit, Values: values})
 	}
 	var first shells.Row
 	if len(s.Shells) > 0 {

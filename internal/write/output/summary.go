@@ -58,6 +58,7 @@ type Summary struct {
 	Tonnes       *float64  `json:"tonnes,omitempty"`
 	Destinations []Tonnage `json:"destinations,omitempty"`
 	site.Workings
+	Returns
 	// Capital says which items are bought, and when.
 	Capital []Purchase `json:"capital,omitempty"`
 	// Binding names the limits that have a shadow price in some period.
@@ -157,6 +158,7 @@ func Summarize(r *Run) *Summary {
 	}
 	if s.Feasible {
 		s.addSchedule(r)
+		s.addCashFlow(r)
 	}
 	// The baseline's bound is an LP's, so only the LP's with the rules tells what they cost.
 	s.Rules = job.Rules.Summarize(s.LPBound, r.Baseline, result.Schedule, result.Evaluation)
@@ -190,7 +192,7 @@ func (s *Summary) addSchedule(r *Run) {
 	}
 	overLife := func(m site.Measure) (sum float64) {
 		for t := range p.Periods {
-			if tonnes := m.Total(e.Totals, t); tonnes > 0 {
+			if tonnes := m.Total(e.Totals, t); tonnes != 0 {
 				sum, s.MineLife = sum+tonnes, max(s.MineLife, t+1)
 			}
 		}

@@ -41,6 +41,7 @@ func Print(w io.Writer, r *Run, s *Summary) {
 	for _, purchase := range s.Capital {
 		line("Capital", purchase.String())
 	}
+	printReturns(line, r, s)
 	printRules(line, s.Rules)
 	if start := s.Start; start != nil {
 		state := map[bool]string{true: "feasible", false: "needed repair"}[start.Feasible]
@@ -102,22 +103,25 @@ func (t *Periods) brief() []Column {
 	if t.Tonnes == nil {
 		columns = []Column{{Name: "Blocks", Values: t.Blocks}}
 		for _, l := range t.Limits {
-			columns = append(columns, Column{l.Name, l.Unit, l.Value})
+			columns = append(columns, Column{Name: l.Name, Unit: l.Unit, Values: l.Value})
 		}
 	}
 	var grades []Column
 	for _, d := range t.Destinations {
 		if d.Tonnes != nil {
-			columns = append(columns, Column{d.Name, "t", d.Tonnes})
+			columns = append(columns, Column{Name: d.Name, Unit: "t", Values: d.Tonnes})
 		}
 		for k, metal := range d.Produced {
 			if metal != nil {
-				grades = append(grades, Column{d.Name + " " + t.Elements[k].Name, t.Elements[k].GradeUnit, d.Grades[k]})
+				grades = append(grades, Column{Name: d.Name + " " + t.Elements[k].Name, Unit: t.Elements[k].GradeUnit, Values: d.Grades[k]})
 			}
 		}
 	}
 	if columns = append(columns, grades...); t.StripRatio != nil {
 		columns = append(columns, Column{Name: "Strip", Values: t.StripRatio})
+	}
+	if t.Labels != nil {
+		columns = slices.Insert(columns, 0, Column{Name: "Year", Texts: t.Labels})
 	}
 	roomy := len(columns) < most
 	columns = append(columns[:min(len(columns), most)], Column{Name: "Cash flow", Values: t.Cash}, Column{Name: "NPV so far", Values: runningTotal(t.Value)})
@@ -136,7 +140,11 @@ func printPeriods(w io.Writer, columns []Column, periods int) {
 	for t := range periods {
 		fmt.Fprintf(table, "\n%d\t", t+1)
 		for _, column := range columns {
-			fmt.Fprintf(table, "  %s\t", cell(column.Values, t))
+			if column.Texts != nil {
+				fmt.Fprintf(table, "  %s\t", column.Texts[t])
+			} else {
+				fmt.Fprintf(table, "  %s\t", cell(column.Values, t))
+			}
 		}
 	}
 	fmt.Fprintln(table)

@@ -96,7 +96,7 @@ func (a *Audit) Write(w io.Writer) error {
 	digs := each(a.Schedules, func(s Audited) namedDig {
 		return namedDig{spatial.DigOf(a.Problem, s.Schedule), s.Name, distinct(s.Violations)}
 	})
-	maps := a.maps("The pit", periodWords(), digs...)
+	maps := a.maps("The pit", a.periodWords(), digs...)
 	if maps.Scene != nil {
 		maps.Scene.Opening = max(slices.IndexFunc(maps.Scene.Digs, func(d sceneDig) bool { return len(d.Faults) > 0 }), 0)
 	}
@@ -245,7 +245,7 @@ func (a *Audit) production() section {
 		}
 	}
 	for i, l := range a.Schedules[0].Limits {
-		caption := l.Name
+		caption := l.caption()
 		if broken[l.Name] {
 			caption += " (✕ broken)"
 		} else if i >= maxLimitCharts {

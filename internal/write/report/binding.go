@@ -15,6 +15,22 @@ type bind struct {
 	// prices are by period, and positive in the periods listed.
 	prices  []float64
 	periods []int
+	life    bool // the limit is on all periods together
+}
+
+func (b bind) when() string {
+	if b.life {
+		return "all together"
+	}
+	return spans(b.periods)
+}
+
+func (b bind) worth() string {
+	text := chart.Number(b.peak()) + " per " + b.unit
+	if b.life {
+		return text
+	}
+	return text + ", in period " + strconv.Itoa(slices.Index(b.prices, b.peak())+1)
 }
 
 func (b bind) peak() float64 { return slices.Max(b.prices) }
@@ -28,7 +44,7 @@ func (s *Schedule) binds() []bind {
 			name string
 			sign float64
 		}{{"maximum", 1}, {"minimum", -1}} {
-			b := bind{name: l.Name + ", " + side.name, unit: s.priceUnit(l)}
+			b := bind{name: l.Name + ", " + side.name, unit: s.priceUnit(l), life: l.Life}
 			for t, price := range l.ShadowPrice {
 				if b.prices = append(b.prices, max(side.sign*price, 0)); b.prices[t] > 0 {
 					b.periods = append(b.periods, t)
@@ -73,11 +89,10 @@ func (s *Schedule) binding() section {
 		"a higher maximum or a lower minimum. It comes from the LP behind the upper bound, and is a guide for small changes only."
 	var t table
 	t.texts("Limit", each(binds, func(b bind) string { return b.name }))
-	t.texts("Binds in periods", each(binds, func(b bind) string { return spans(b.periods) }))
-	t.texts("One more unit is worth up to", each(binds, func(b bind) string {
-		return chart.Number(b.peak()) + " per " + b.unit + ", in period " + strconv.Itoa(slices.Index(b.prices, b.peak())+1)
-	}))
+	t.texts("Binds in periods", each(binds, bind.when))
+	t.texts("One more unit is worth up to", each(binds, bind.worth))
 	out.Tables = []table{t}
+	binds = slices.DeleteFunc(binds, func(b bind) bool { return b.life })
 	for _, b := range binds[:min(len(binds), maxBindCharts)] {
 		price := chart.Series{Name: "Worth of one more unit, in " + money, Colour: chart.Purple, Values: b.prices}
 		out.plot(b.name, s.byPeriod("Shadow price", "per "+b.unit, price))

@@ -28,7 +28,7 @@ type Rocks struct {
 // limited adds the lines of the limit of that kind, if there is one, to the series.
 func (s *Schedule) limited(kind site.LimitKind, destination, element int, series ...chart.Series) (all []chart.Series, found bool) {
 	for _, l := range s.Limits {
-		if p := s.planned(l); p.Kind == kind && p.Destination == destination && p.Element == element {
+		if p := s.planned(l); !l.Life && p.Kind == kind && p.Destination == destination && p.Element == element {
 			return l.around(series...), true
 		}
 	}
@@ -65,17 +65,17 @@ func (s *Schedule) production() section {
 	}
 	for _, l := range s.Limits {
 		used := chart.Series{Name: "Scheduled", Colour: chart.Sky, Values: l.Value}
-		switch s.planned(l).Kind {
-		case site.Movement, site.Feed, site.HeadGrade:
-			continue
-		case site.StripRatio:
+		switch kind := s.planned(l).Kind; {
+		case l.Life || kind == site.StripRatio:
 			used.Style, used.Colour = chart.Line, chart.Blue
+		case kind == site.Movement || kind == site.Feed || kind == site.HeadGrade:
+			continue
 		}
 		if len(out.Figures) == maxLimitCharts {
 			out.Intro = "There are more limits than are drawn here. periods.csv has them all."
 			break
 		}
-		out.plot(l.Name, s.byPeriod(l.Name, s.unit(l), l.around(used)...))
+		out.plot(l.caption(), s.byPeriod(l.Name, s.unit(l), l.around(used)...))
 	}
 	return out
 }
@@ -118,7 +118,7 @@ func withMean(grades, tonnes []float64) []float64 {
 
 func (s *Schedule) periods() section {
 	t := table{Totalled: true}
-	t.texts("Period", append(chart.Counting(s.Problem.Periods), "All"))
+	s.periodColumns(&t)
 	if s.Tonnes != nil {
 		t.numbers("Mined", "t", withSum(s.Tonnes))[s.Problem.Periods].Key = "tonnes"
 	}
@@ -142,7 +142,9 @@ func (s *Schedule) periods() section {
 	}
 	if s.Tonnes == nil {
 		for _, l := range s.Limits[:min(len(s.Limits), 6)] {
-			t.numbers(l.Name, s.unit(l), withSum(l.Value))
+			if !l.Life {
+				t.numbers(l.Name, s.unit(l), withSum(l.Value))
+			}
 		}
 	}
 	if s.Descent != nil {
@@ -163,6 +165,9 @@ func (s *Schedule) periods() section {
 
 func (s *Schedule) rocks() table {
 	t := table{Caption: "Where each rock type goes", Totalled: true}
+	if s.Site.Diluted != nil {
+		t.Note = "These are tonnes in place, before ore loss and dilution."
+	}
 	t.texts("Rock type", append(slices.Clone(s.Rocks.Names), "All"))
 	for d, to := range s.Destinations {
 		t.numbers(to.Name, "t", withSum(s.Rocks.Tonnes[d]))

@@ -46,9 +46,13 @@ type stepWords struct {
 	Step  string `json:"step"`
 	UpTo  string `json:"upTo"`
 	Later string `json:"later"`
+	// Labels, if there are any, follow the steps' numbers.
+	Labels []string `json:"labels,omitempty"`
 }
 
-func periodWords() stepWords { return stepWords{"Period", "End of period", "Mined later"} }
+func (m Mine) periodWords() stepWords {
+	return stepWords{Step: "Period", UpTo: "End of period", Later: "Mined later", Labels: m.Site.Calendar.Labels(m.Problem.Periods)}
+}
 
 type namedColour struct {
 	Name   string `json:"name"`

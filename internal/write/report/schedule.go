@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/pitplan/pitplan/internal/write/chart"
 	"github.com/pitplan/pitplan/internal/write/spatial"
+	"github.com/pitplan/pitplan/internal/write/statement"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -35,6 +35,7 @@ type Schedule struct {
 	Destinations   []Delivery
 	Limits         []Limit
 	Rocks          Rocks
+	Statement      *statement.Statement
 	// Binding names the limits that have a shadow price, whether in Limits or not.
 	Binding []string
 	// Rules is nil for a plan without operating rules.
@@ -70,11 +71,12 @@ func (s *Schedule) Write(w io.Writer) error {
 		p.Verdict += " The operating rules " + s.Rules.Effect + "."
 	}
 	p.Facts = append(p.Facts, s.extent()...)
+	p.Facts = append(p.Facts, s.returns()...)
 	if len(s.Schedule.Parcels) == 0 {
 		p.Verdict += " The schedule mines nothing."
 	} else {
 		p.add(
-			s.maps("The pit", periodWords(), namedDig{Dig: spatial.DigOf(s.Problem, s.Schedule)}),
+			s.maps("The pit", s.periodWords(), namedDig{Dig: spatial.DigOf(s.Problem, s.Schedule)}),
 			s.production(), s.grades(), s.cash(), s.binding(), s.rules(), s.workings(), s.periods(),
 		)
 	}
@@ -88,26 +90,12 @@ func (s *Schedule) extent() []fact {
 	for _, to := range s.Destinations {
 		blocks += sum(to.Blocks)
 	}
-	discount := fmt.Sprintf("of %d; discount rate %s%%", s.Problem.Periods, chart.Number(100*s.Problem.DiscountRate))
+	discount := fmt.Sprintf("of %d; discount rate %s", s.Problem.Periods, s.Site.Calendar.Discounting(s.Problem))
 	mined := fact{Label: "Mined", Text: chart.Number(math.Round(blocks)), Note: "blocks"}
 	if s.Tonnes != nil {
 		mined.Text, mined.Note = amount(sum(s.Tonnes))+" t", count(int(math.Round(blocks)), "block")
 	}
 	return []fact{{Label: "Mine life", Text: count(s.MineLife, "period"), Note: discount}, mined}
-}
-
-func (s *Schedule) cash() section {
-	out := section{ID: "cash", Title: "Cash flow", Intro: "Revenue less costs. The first period is not discounted."}
-	if len(s.Missed) > 0 {
-		out.Intro += " Present values are net of the penalties for missing soft limits."
-	}
-	out.plot("Cash flow in each period", s.byPeriod("Cash flow", money,
-		chart.Series{Name: "Undiscounted", Colour: chart.Sky, Values: s.Cash},
-		chart.Series{Name: "Present value", Style: chart.Line, Colour: chart.Ink, Values: s.Values}))
-	out.plot("How the NPV builds up", s.byPeriod("Present value", money,
-		chart.Series{Name: "Present value to date", Style: chart.Line, Colour: chart.Blue, Values: runningSum(s.Values)},
-		chart.Series{Name: "Upper bound on the NPV", Style: chart.Maximum, Colour: chart.Ink, Values: slices.Repeat([]float64{s.Bound}, len(s.Values))}))
-	return out
 }
 
 // maxMoments is the number of points in a chart of convergence.

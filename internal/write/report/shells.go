@@ -42,7 +42,7 @@ func (s *Shells) Write(w io.Writer) error {
 		return p.write(w)
 	}
 	shown := s.shown(s.judge(&p))
-	maps := s.maps("The shells", stepWords{"Shell", "Up to shell", "In a larger shell"}, namedDig{Dig: spatial.Dig{Step: s.Shell}})
+	maps := s.maps("The shells", stepWords{Step: "Shell", UpTo: "Up to shell", Later: "In a larger shell"}, namedDig{Dig: spatial.Dig{Step: s.Shell}})
 	p.add(s.pitByPit(shown), maps, s.list(shown))
 	return p.write(w)
 }

@@ -42,7 +42,8 @@ function startViewer(scene) {
     Object.assign(view, { dig, step, colouring, faults: dig.faults.filter((fault) => fault[3] <= step) });
     for (const id of ["bench", "row", "column"]) view[id] = element(id).valueAsNumber;
 
-    element("step-name").textContent = step === 0 ? "Before mining" : `${scene.upTo} ${step} of ${scene.steps}`;
+    const label = scene.labels?.[step - 1];
+    element("step-name").textContent = step === 0 ? "Before mining" : `${scene.upTo} ${step} of ${scene.steps}${label ? ` (${label})` : ""}`;
     element("plan-name").textContent = view.bench === scene.nz ? "surface" : `bench at ${coordinate(scene, 2, view.bench)}`;
     element("row-name").textContent = `at ${coordinate(scene, 1, view.row)}`;
     element("column-name").textContent = `at ${coordinate(scene, 0, view.column)}`;

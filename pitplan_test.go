@@ -76,7 +76,7 @@ func TestAnotherModuleDoesTheWholeJob(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), "go", "run", ".", filepath.Join(root, "testdata", "example", "plan.toml"), filepath.Join(dir, "out"))
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOPROXY=off", "GOWORK=off")
 	out, err := cmd.CombinedOutput()
-	if want := "scheduled 151273, audited 151273 (feasible: true), proved 156545\n"; err != nil || string(out) != want {
+	if want := "scheduled 151273, audited 151273 (feasible: true), proved 151273\n"; err != nil || string(out) != want {
 		t.Errorf("got %q (%v), want %q", out, err, want)
 	}
 }

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -98,8 +97,6 @@ func (st store) load(sc *scenario) (Outcome, bool) {
 			return Outcome{}, false
 		}
 	}
-	// A record without an LP bound is from a version that had no other.
-	r.LPBound = cmp.Or(r.LPBound, r.Bound)
 	return r.Outcome, true
 }
 

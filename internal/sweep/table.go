@@ -89,13 +89,18 @@ func (r *Result) Table() [][]Value {
 	for _, name := range destinations {
 		columns = append(columns, name+"_tonnes")
 	}
+	columns = append(columns, "binding_limits", "message", "folder")
+	// Results that were stored before bounds were tightened give the table that they gave then.
+	if !slices.ContainsFunc(r.Scenarios, func(row Row) bool { return row.Bound != nil && row.LPBound == nil }) {
+		columns = append(columns, "lp_bound", "optimal")
+	}
 	var header []Value
-	for _, column := range append(columns, "binding_limits", "message", "folder", "lp_bound", "optimal") {
+	for _, column := range columns {
 		header = append(header, Value{column})
 	}
 	table := [][]Value{header}
 	for _, row := range r.Scenarios {
-		table = append(table, row.cells(r.Keys, destinations))
+		table = append(table, row.cells(r.Keys, destinations)[:len(columns)])
 	}
 	return table
 }

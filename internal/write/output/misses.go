@@ -110,6 +110,8 @@ func (s *Summary) explain() string {
 	case s.Status == CheckFailed:
 		check := s.Checks[slices.IndexFunc(s.Checks, func(c Check) bool { return !c.Agreed })]
 		return fmt.Sprintf("the LP check %q contradicts the solver (%s), so no bound is given; this is a fault in pitplan, please report it", check.Name, check.Detail)
+	case s.Status == schedule.Infeasible && len(s.Conflict) == 0:
+		return "proved infeasible: no schedule can meet all of the limits and rules"
 	case s.Status == schedule.Infeasible:
 		return "proved infeasible: no schedule can meet all of these limits"
 	case s.Status == schedule.NotFound && cut != "":

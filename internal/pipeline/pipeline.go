@@ -78,9 +78,16 @@ func boundAt(ctx context.Context, run *output.Run, effort schedule.Effort, repor
 	if run.Baseline, err = baseline(ctx, run.Job.Rules, settings.Threads, false); err != nil {
 		return err
 	}
-	settings.Effort, settings.Progress = effort, report
+	settings.Effort, settings.Progress = effort, boundsOnly(report)
 	run.Result, err = schedule.Bound(ctx, run.Job.Problem, settings)
 	return err
+}
+
+// boundsOnly keeps the schedules that a tree meets out of the progress of a run that will not give them.
+func boundsOnly(report func(schedule.Progress)) func(schedule.Progress) {
+	return func(p schedule.Progress) {
+		report(schedule.Progress{Stage: p.Stage, Iteration: p.Iteration, Bound: p.Bound})
+	}
 }
 
 // Yardstick returns the stage that fills in the bound alone, at the job's effort. The best feasible one of the
@@ -88,7 +95,7 @@ func boundAt(ctx context.Context, run *output.Run, effort schedule.Effort, repor
 func Yardstick(readings []*audit.Reading) func(context.Context, *output.Run, func(schedule.Progress)) error {
 	return func(ctx context.Context, run *output.Run, report func(schedule.Progress)) (err error) {
 		settings, best := run.Job.Settings, math.Inf(-1)
-		settings.Start, settings.Progress = nil, report
+		settings.Start, settings.Progress = nil, boundsOnly(report)
 		for i := 0; i < len(readings) && settings.Effort != schedule.Quick; i++ {
 			if e := mine.Evaluate(run.Job.Problem, readings[i].Schedule); e.Feasible() && e.NPV > best {
 				settings.Start, best = readings[i].Schedule, e.NPV

@@ -231,8 +231,11 @@ func TestOverflowProvesNothingFalse(t *testing.T) {
 func TestUnderflowProvesNothingFalse(t *testing.T) {
 	// The blocks meet the minimum through entries, whose priced worths are too small for a float.
 	p := column()
-	p.Quantities = nil
-	p.Rows[0] = mine.Row{Min: 0.8, Max: math.Inf(1), Entries: []mine.Entry{{Amount: 0.4}, {Block: 1, Amount: 0.4}}}
+	p.Precedence, _ = upc.FromLists(make([][]int32, 8))
+	p.Quantities, p.Rows[0] = nil, mine.Row{Min: 2, Max: math.Inf(1)}
+	for b := range int32(8) {
+		p.Rows[0].Entries = append(p.Rows[0].Entries, mine.Entry{Block: b, Amount: 0.25})
+	}
 	tree := &Tree{Nodes: []Node{{Rows: Prices{{0, -math.SmallestNonzeroFloat64}}, Empty: true}}}
 	if bound, err := tree.Bound(t.Context(), p, 1); err == nil {
 		t.Errorf("proved %v, though there is a schedule", bound)

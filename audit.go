@@ -16,7 +16,6 @@ import (
 	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/internal/write/atomicfile"
 	"github.com/pitplan/pitplan/internal/write/output"
-	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -140,12 +139,11 @@ func (p *Plan) jobToAudit(ctx context.Context, schedules []*Schedule, readings [
 
 // yardstick verifies or finds the bound, and keeps its proof.
 func (a *Audit) yardstick(ctx context.Context, readings []*audit.Reading, options AuditOptions) (against audit.Yardstick, warning string, err error) {
-	const noSchedule = "no schedule can meet the limits, so there is no bound; pitplan schedule names those in conflict"
 	if c := options.Certificate; c != nil {
 		proved, err := c.proof.Prove(ctx, a.job.Problem, a.job.Settings.Threads)
 		a.inputs, a.proof = append(a.inputs, c.path), func() *certificate.Certificate { return c.proof }
 		if math.IsInf(proved.Bound, -1) {
-			return audit.Yardstick{NoSchedule: true, From: audit.FromCertificate}, noSchedule, err
+			return audit.Yardstick{NoSchedule: true, From: audit.FromCertificate}, pipeline.NoSchedule, err
 		}
 		return audit.Yardstick{Bound: &proved.Bound, LPBound: proved.LPBound, From: audit.FromCertificate}, "", err
 	}
@@ -156,16 +154,8 @@ func (a *Audit) yardstick(ctx context.Context, readings []*audit.Reading, option
 	if run.Certified() {
 		a.proof = run.Certificate
 	}
-	found := run.Result
-	switch {
-	case found.Stop == lagrange.Infeasible:
-		return audit.Yardstick{NoSchedule: true}, noSchedule, nil
-	case math.IsInf(found.Bound, 0):
-		return against, "the run ended before there was a bound", nil
-	case found.Stop != lagrange.Converged && found.Stop != lagrange.GapReached:
-		warning = "the search for the bound ended early; the bound is valid, but a full run may lower it"
-	}
-	return audit.Yardstick{Bound: &found.Bound, LPBound: &found.Relaxation.Bound, From: audit.FromSolver, Fractional: found.Relaxation.Fractional}, warning, nil
+	against, warning = pipeline.YardstickOf(run.Result)
+	return against, warning, nil
 }
 
 // Write puts the audit command's outputs into the folder, all or none. It never overwrites an input.
@@ -173,7 +163,7 @@ func (a *Audit) Write(dir string) error {
 	if err := needFolder(dir); err != nil {
 		return err
 	}
-	return output.AuditLayout.Replace(dir, a.inputs, a.write)
+	return output.AuditLayout.Replace(dir, a.inputs, func(draft output.Draft) error { return a.result.WriteFiles(draft, a.job, a.proof) })
 }
 
 // WriteJSON writes what the audit's summary.json holds.
@@ -181,21 +171,3 @@ func (a *Audit) WriteJSON(w io.Writer) error { return atomicfile.EncodeJSON(w, a
 
 // Print writes the command's table for people. Its form may change.
 func (a *Audit) Print(w io.Writer) { a.result.Print(w) }
-
-func (a *Audit) write(draft output.Draft) error {
-	if err := draft.Write(output.ViolationsFile, a.result.WriteViolations); err != nil {
-		return err
-	}
-	if err := draft.Write(output.ComparisonFile, a.result.WriteComparison); err != nil {
-		return err
-	}
-	if err := draft.Write(output.ReportFile, a.result.Report(a.job).Write); err != nil {
-		return err
-	}
-	if a.proof != nil {
-		if err := draft.WriteJSON(certificate.FileName, a.proof()); err != nil {
-			return err
-		}
-	}
-	return draft.WriteJSON(output.SummaryFile, a.result)
-}

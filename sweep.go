@@ -20,6 +20,8 @@ type SweepOptions struct {
 	// Set and Prec apply to every scenario, as in LoadOptions.
 	Set  []string
 	Prec string
+	// Hold, if not "", names a schedule whose digging every scenario keeps. Only its destinations and reclaim are chosen anew.
+	Hold string
 	// Formats may name "xlsx".
 	Formats []string
 	// Threads is for all scenarios together. 0 follows the plan.
@@ -44,10 +46,14 @@ type Scenario struct {
 	Name string
 	// Folder holds its outputs. It is relative to the sweep's, with forward slashes.
 	Folder string
-	// Status is as a Result's, or "invalid" for bad input, or "failed" for want of memory.
+	// Status is as a Result's, or "invalid" for bad input, or "failed" for want of memory, or
+	// "broken" where a held schedule breaks a limit or rule. That one still has an NPV.
 	Status schedule.Status
 	// NPV, Bound and Gap are as a Result's.
 	NPV, Bound, Gap *float64
+	// ReplanGain is the Bound less a held schedule's NPV, or nil. Broken names the limits and rules that it breaks.
+	ReplanGain *float64
+	Broken     []string
 	// Message says why there is no schedule, or that the time limit cut the run short.
 	Message string
 }
@@ -64,7 +70,7 @@ func Sweep(ctx context.Context, plan, dir string, options SweepOptions) (*SweepR
 		return nil, fault.New("a sweep's threads and memory cannot be negative").Fixf("give 0 for the default")
 	}
 	s, err := sweep.Open(sweep.Options{
-		Plan: plan, Dir: dir, Set: options.Set, Prec: options.Prec, Formats: formats, Version: moduleVersion(), Solve: pipeline.Schedule, Log: zerolog.Nop(),
+		Plan: plan, Dir: dir, Set: options.Set, Prec: options.Prec, Hold: options.Hold, Formats: formats, Version: moduleVersion(), Solve: pipeline.Schedule, Log: zerolog.Nop(),
 		Progress: func(p sweep.Progress) {
 			if options.Progress != nil {
 				options.Progress(SweepProgress{Done: p.Done, Active: p.Active, Total: p.Total})
@@ -84,6 +90,7 @@ func Sweep(ctx context.Context, plan, dir string, options SweepOptions) (*SweepR
 	for _, row := range table.Scenarios {
 		result.Scenarios = append(result.Scenarios, Scenario{
 			Name: row.Name, Folder: row.Folder, Status: schedule.Status(row.Status), NPV: row.NPV, Bound: row.Bound, Gap: row.Gap, Message: row.Message,
+			ReplanGain: row.ReplanGain, Broken: row.Broken,
 		})
 	}
 	return result, nil

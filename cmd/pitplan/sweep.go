@@ -33,10 +33,10 @@ type sweepFlags struct {
 	output outputFlags
 	solver solverFlags
 
-	executor, memory      string
-	index                 int
-	list, collect, noWait bool
-	slurm                 sweep.Slurm
+	executor, memory, hold string
+	index                  int
+	list, collect, noWait  bool
+	slurm                  sweep.Slurm
 }
 
 func sweepCommand(a *app) *cobra.Command {
@@ -48,9 +48,13 @@ func sweepCommand(a *app) *cobra.Command {
 write a folder for each and the table scenarios.csv. Run it again to resume: it
 does only the scenarios that are missing or whose inputs have changed.
 
-Solver flags, the time limit among them, apply to each scenario.`,
+Solver flags, the time limit among them, apply to each scenario.
+
+With --hold, every scenario keeps that schedule's digging, and only chooses its
+destinations and reclaim anew.`,
 		Example: `  pitplan sweep plan.toml --out prices
   pitplan sweep plan.toml --out prices --executor slurm --sbatch-arg=--time=30
+  pitplan sweep plan.toml --out held --hold budget/schedule.csv
   pitplan sweep plan.toml --out prices --index 4
   pitplan sweep plan.toml --out prices --collect`,
 		Args: needArgs("PLAN"),
@@ -63,6 +67,7 @@ Solver flags, the time limit among them, apply to each scenario.`,
 	addChoice(cmd, &f.executor, "executor", "where to run the scenarios", executorLocal, executorSlurm)
 	flags := cmd.Flags()
 	flags.StringVar(&f.memory, "memory", "", "keep within this `SIZE`, such as 8GiB (default 3/4 of the machine's); with Slurm, ask it for each task")
+	flags.StringVar(&f.hold, "hold", "", "keep the digging of this `SCHEDULE`, and show what it is worth in each scenario")
 	flags.IntVar(&f.index, "index", 0, "run only scenario `N`, counted from 0, and write no table")
 	flags.BoolVar(&f.list, "list", false, "show the scenarios and which are done; run and write nothing")
 	flags.BoolVar(&f.collect, "collect", false, "write the table from the results so far; run nothing")
@@ -85,7 +90,7 @@ func (a *app) sweep(cmd *cobra.Command, f *sweepFlags, plan string) error {
 		return err
 	}
 	options := sweep.Options{
-		Plan: plan, Dir: f.output.dir, Set: append(f.input.set, solverKeys(flags)...), Prec: f.input.prec, Formats: f.output.formats,
+		Plan: plan, Dir: f.output.dir, Set: append(f.input.set, solverKeys(flags)...), Prec: f.input.prec, Hold: f.hold, Formats: f.output.formats,
 		Version: buildVersion(), Solve: pipeline.Schedule, Log: a.log, Progress: a.showSweepProgress,
 	}
 	if f.collect {
@@ -139,6 +144,8 @@ func (f *sweepFlags) check(flags *pflag.FlagSet) error {
 	switch {
 	case f.output.dir == "":
 		return fault.Key("", "--out", "is empty").Fixf("name a folder")
+	case flags.Changed("hold") && f.hold == "":
+		return fault.Key("", "--hold", "is empty").Fixf("name a schedule, such as out/schedule.csv")
 	case flags.Changed("index") && f.executor == executorSlurm:
 		return fault.Key("", "--index", "runs a scenario on this machine").Fixf("leave out --executor slurm")
 	case f.slurm.LostAfter <= 0:

@@ -40,20 +40,34 @@ func (a *app) printSweep(r *sweep.Result, asJSON bool) error {
 	}
 	table := tabwriter.NewWriter(a.stdout, 0, 0, 0, ' ', tabwriter.AlignRight)
 	const line = "%s\t  %-*s\t  %s\t  %s\t  %s\t  %s\t  %s\t\n"
-	fmt.Fprintf(table, line, "Index", width, "Scenario", "Status", "NPV", "Bound", "Gap", "Life")
+	measure := "Gap"
+	if r.Hold != "" {
+		measure = "Most gain"
+	}
+	fmt.Fprintf(table, line, "Index", width, "Scenario", "Status", "NPV", "Bound", measure, "Life")
 	for _, row := range r.Scenarios {
 		life := "-"
-		if row.Feasible {
+		if row.NPV != nil {
 			life = strconv.Itoa(row.MineLife)
 		}
 		gap := show(row.Gap, output.Percent)
-		if row.Optimal != nil && *row.Optimal {
+		if r.Hold != "" {
+			gap = show(row.ReplanGain, output.Readable)
+		} else if row.Optimal != nil && *row.Optimal {
 			gap = "optimal"
 		}
 		fmt.Fprintf(table, line, strconv.Itoa(row.Index), width, printable(row.Name), row.Status,
 			show(row.NPV, output.Readable), show(row.Bound, output.Readable), gap, life)
 	}
-	return table.Flush()
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	for _, row := range r.Scenarios {
+		if row.Broken != nil {
+			fmt.Fprintf(a.stdout, "Scenario %d breaks: %s\n", row.Index, printable(strings.Join(row.Broken, ", ")))
+		}
+	}
+	return nil
 }
 
 // printable quotes a text that holds control characters, which a terminal would obey.

@@ -49,18 +49,26 @@ func readStart(ctx context.Context, run *output.Run, report func(schedule.Progre
 	if err != nil {
 		return err
 	}
-	if HasAutomaticPhases(job) {
-		search := PhaseSearch{Job: job, Reading: reading, Path: job.StartFile, Tolerance: audit.DefaultTolerance, Begun: run.Begun, Report: report}
-		phased, notes, err := search.Find(ctx)
-		if err != nil {
-			return err
-		}
-		*job, reading.Assumptions = *phased, append(reading.Assumptions, notes...)
+	if err := adoptPhases(ctx, run, reading, report); err != nil {
+		return err
 	}
 	job.Files, job.Settings.Start = slices.Concat(job.Files, reading.Files), reading.Schedule
 	e := mine.Evaluate(job.Problem, reading.Schedule)
 	run.Start = &output.Start{File: job.StartFile, NPV: e.NPV, Feasible: e.Feasible(), Assumptions: reading.Assumptions}
 	return nil
+}
+
+// adoptPhases gives a job with automatic phases those that a schedule was made for.
+func adoptPhases(ctx context.Context, run *output.Run, reading *audit.Reading, report func(schedule.Progress)) error {
+	if !HasAutomaticPhases(run.Job) {
+		return nil
+	}
+	search := PhaseSearch{Job: run.Job, Reading: reading, Path: reading.Files[0], Tolerance: audit.DefaultTolerance, Begun: run.Begun, Report: report}
+	phased, notes, err := search.Find(ctx)
+	if err == nil {
+		*run.Job, reading.Assumptions = *phased, append(reading.Assumptions, notes...)
+	}
+	return err
 }
 
 // Bound fills in the LP bound of a job with its phases, and what that would be without its rules.

@@ -37,12 +37,15 @@ func (c *cluster) taskCommand() ([]string, error) {
 		return nil, err
 	}
 	words := []string{c.Program, "sweep", plan, "--out=" + c.dir}
-	if c.Prec != "" {
-		prec, err := filepath.Abs(c.Prec)
+	for _, flag := range [][2]string{{"--prec=", c.Prec}, {"--hold=", c.Hold}} {
+		if flag[1] == "" {
+			continue
+		}
+		path, err := filepath.Abs(flag[1])
 		if err != nil {
 			return nil, err
 		}
-		words = append(words, "--prec="+prec)
+		words = append(words, flag[0]+path)
 	}
 	for _, set := range c.Set {
 		words = append(words, "--set="+set)

@@ -6,12 +6,14 @@ import (
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/BurntSushi/toml"
 
 	"github.com/pitplan/pitplan/config"
 	"github.com/pitplan/pitplan/internal/fault"
+	"github.com/pitplan/pitplan/internal/pipeline"
 	"github.com/pitplan/pitplan/internal/read/table"
 )
 
@@ -61,7 +63,12 @@ func (s *Sweep) identify(sc *scenario) error {
 		}
 	}
 	fmt.Fprintln(hash, Value{tree}.literal())
-	sc.files = files[1:]
+	if sc.files = files[1:]; s.Hold != "" {
+		for _, file := range pipeline.HeldFiles(s.Hold) {
+			sc.files = append(sc.files, file)
+			fmt.Fprintf(hash, "hold %q\n", filepath.Base(file))
+		}
+	}
 	for _, file := range sc.files {
 		if err := s.hashInput(file); err != nil {
 			return fmt.Errorf("scenario %q: %w", sc.name, err)

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 
@@ -78,13 +77,9 @@ func (d *dispatcher) start(ctx context.Context, sc *scenario, cache *config.Cach
 	if err := d.checkUnchanged(sc); err != nil {
 		return err
 	}
-	if status := refusal(loadErr); status != "" {
+	if loadErr != nil {
 		d.report(+1, nil)
-		return d.finish(sc, func(string) (Outcome, error) {
-			return Outcome{Format: resultFormat, Status: status, Message: sc.own(loadErr).Error()}, nil
-		})
-	} else if loadErr != nil {
-		return fmt.Errorf("scenario %q: %w", sc.name, loadErr)
+		return d.refuse(sc, loadErr)
 	}
 	if d.threads == nil {
 		if d.budget.Threads == 0 {

@@ -9,14 +9,22 @@ import (
 	"github.com/pitplan/pitplan/internal/write/workbook"
 )
 
-// writeViews writes the sweep's report and, if it was asked for, its workbook.
+// writeViews writes the sweep's percentiles, its report and, if it was asked for, its workbook.
 func (s *Sweep) writeViews(draft output.Draft, r *Result) error {
+	page, sheets := report.Sweep{Name: r.Name, Keys: r.Keys, Hold: r.Hold}, []workbook.Sheet{sheetOf("Scenarios", r.Table())}
+	if p := r.NPV; p != nil {
+		page.NPV, page.Spreads = report.Spread{Scenarios: p.Scenarios, P10: []float64{p.P10}, P50: []float64{p.P50}, P90: []float64{p.P90}}, r.spreads()
+		table := percentileTable(p, page.Spreads)
+		if err := draft.Write(output.PercentilesFile, asCSV(table)); err != nil {
+			return err
+		}
+		sheets = append(sheets, sheetOf("Percentiles", table))
+	}
 	if s.Formats.Has(output.XLSX) {
-		if err := draft.Write(output.ScenariosWorkbook, r.writeWorkbook); err != nil {
+		if err := draft.Write(output.ScenariosWorkbook, func(w io.Writer) error { return workbook.Write(w, sheets...) }); err != nil {
 			return err
 		}
 	}
-	page := report.Sweep{Name: r.Name, Keys: r.Keys}
 	for _, row := range r.Scenarios {
 		page.Scenarios = append(page.Scenarios, row.forReport(r.Keys))
 	}
@@ -27,9 +35,10 @@ func (row *Row) forReport(keys []string) report.Scenario {
 	scenario := report.Scenario{
 		Index: row.Index, Name: row.Name, Folder: row.Folder, Remark: row.Message, Binding: row.Binding, MineLife: math.NaN(),
 		NPV: report.OrNaN(row.NPV), Bound: report.OrNaN(row.Bound), Gap: report.OrNaN(row.Gap), Tonnes: report.OrNaN(row.Tonnes),
+		ReplanGain: report.OrNaN(row.ReplanGain), Broken: row.Broken,
 	}
 	switch {
-	case row.Feasible:
+	case row.NPV != nil:
 		scenario.MineLife = float64(row.MineLife)
 	case row.Status == Pending:
 		scenario.Folder, scenario.Remark = "", "it has no result yet"
@@ -49,8 +58,8 @@ func (row *Row) forReport(keys []string) report.Scenario {
 	return scenario
 }
 
-func (r *Result) writeWorkbook(w io.Writer) error {
-	table, sheet := r.Table(), workbook.Sheet{Name: "Scenarios"}
+func sheetOf(name string, table [][]Value) workbook.Sheet {
+	sheet := workbook.Sheet{Name: name}
 	for i, heading := range table[0] {
 		column := workbook.Column{Name: heading.String(), Percent: heading.String() == "gap"}
 		for _, row := range table[1:] {
@@ -62,5 +71,5 @@ func (r *Result) writeWorkbook(w io.Writer) error {
 		}
 		sheet.Columns = append(sheet.Columns, column)
 	}
-	return workbook.Write(w, sheet)
+	return sheet
 }

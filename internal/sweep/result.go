@@ -17,6 +17,9 @@ const (
 	Pending Status = "pending"
 )
 
+// Broken means that the held schedule breaks a limit or rule in the scenario, whatever its destinations.
+const Broken Status = "broken"
+
 // Result is a whole sweep, as its summary.json holds it.
 type Result struct {
 	Format int `json:"format"`
@@ -24,6 +27,10 @@ type Result struct {
 	Status  string  `json:"status"`
 	Name    string  `json:"name"`
 	Seconds float64 `json:"seconds"`
+	// Hold is the schedule whose digging every scenario keeps, or "".
+	Hold string `json:"hold,omitempty"`
+	// NPV is nil if no scenario has one.
+	NPV *Percentiles `json:"npv_percentiles,omitempty"`
 	// Keys are the plan keys that any scenario sets, in the plan's order.
 	Keys      []string `json:"keys"`
 	Scenarios []Row    `json:"scenarios"`
@@ -58,6 +65,11 @@ type Outcome struct {
 	Destinations []Tonnage `json:"destinations,omitempty"`
 	// Binding names the limits that hold the value down.
 	Binding []string `json:"binding_limits,omitempty"`
+	// ReplanGain is the bound less a held schedule's NPV, and Broken names the limits and rules that it breaks.
+	ReplanGain *float64 `json:"replan_gain,omitempty"`
+	Broken     []string `json:"broken_limits,omitempty"`
+	// Series are stored only in the scenario's own record, and not by every version.
+	Series []Series `json:"-"`
 	// Message says why there is no schedule, or that the time limit cut the run short.
 	Message string  `json:"message,omitempty"`
 	Seconds float64 `json:"seconds"`

@@ -14,6 +14,9 @@ import (
 // solve schedules an active scenario and stores all its outputs.
 func (s *Sweep) solve(ctx context.Context, sc *scenario, job *config.Job) error {
 	run := &output.Run{Job: job, Begun: time.Now(), Formats: s.Formats}
+	if s.Hold != "" {
+		return s.hold(ctx, sc, run)
+	}
 	err := pipeline.PhasesToSchedule(ctx, run, nil)
 	if err == nil {
 		limited, cancel := pipeline.Limit(ctx, job, run.Begun)
@@ -32,27 +35,44 @@ func (s *Sweep) solve(ctx context.Context, sc *scenario, job *config.Job) error 
 			return Outcome{}, err
 		}
 		s.warn(sc, summary.Warnings)
-		return outcomeOf(summary), nil
+		return outcomeOf(run, summary), nil
 	})
 }
 
-func outcomeOf(summary *output.Summary) Outcome {
-	const shown = 3
+// refuse ends an active scenario that cannot run. An error that is not the scenario's own stops the sweep.
+func (s *Sweep) refuse(sc *scenario, err error) error {
+	status := refusal(err)
+	if status == "" {
+		return fmt.Errorf("scenario %q: %w", sc.name, err)
+	}
+	return s.finish(sc, func(string) (Outcome, error) {
+		return Outcome{Format: resultFormat, Status: status, Message: sc.own(err).Error()}, nil
+	})
+}
+
+// shownFaults is the most that a row's message spells out.
+const shownFaults = 3
+
+func outcomeOf(run *output.Run, summary *output.Summary) Outcome {
+	var series []Series
+	if summary.Feasible {
+		series = seriesOf(run)
+	}
 	message := summary.Message
 	if conflict := summary.Conflict; len(conflict) > 0 {
 		var misses []string
-		for _, miss := range conflict[:min(len(conflict), shown)] {
+		for _, miss := range conflict[:min(len(conflict), shownFaults)] {
 			misses = append(misses, miss.String())
 		}
-		if len(conflict) > shown {
-			misses = append(misses, fmt.Sprintf("and %d more", len(conflict)-shown))
+		if len(conflict) > shownFaults {
+			misses = append(misses, fmt.Sprintf("and %d more", len(conflict)-shownFaults))
 		}
 		message += " (" + strings.Join(misses, "; ") + ")"
 	}
 	return Outcome{
 		Format: resultFormat, Status: Status(summary.Status), Feasible: summary.Feasible, NPV: summary.NPV, Bound: summary.Bound, Gap: summary.Gap,
 		MineLife: summary.MineLife, Tonnes: summary.Tonnes, Destinations: summary.Destinations, Binding: summary.Binding,
-		LPBound: summary.LPBound, Optimal: summary.Optimal, Message: message, Seconds: summary.Seconds,
+		LPBound: summary.LPBound, Optimal: summary.Optimal, Message: message, Seconds: summary.Seconds, Series: series,
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/write/atomicfile"
@@ -47,6 +48,7 @@ type record struct {
 	Name     string           `json:"name"`
 	Settings map[string]Value `json:"settings"`
 	Outcome
+	ByPeriod []Series `json:"by_period,omitempty"`
 }
 
 // check refuses a folder that this version cannot safely write to. It reports
@@ -97,6 +99,7 @@ func (st store) load(sc *scenario) (Outcome, bool) {
 			return Outcome{}, false
 		}
 	}
+	r.Series = r.ByPeriod
 	return r.Outcome, true
 }
 
@@ -120,7 +123,7 @@ func (st store) save(sc *scenario, fill func(dir string) (Outcome, error)) (Outc
 	if err != nil {
 		return Outcome{}, err
 	}
-	r := record{Fingerprint: sc.fingerprint, Version: st.version, Name: sc.name, Settings: sc.row().Settings, Outcome: outcome}
+	r := record{Fingerprint: sc.fingerprint, Version: st.version, Name: sc.name, Settings: sc.row().Settings, Outcome: outcome, ByPeriod: outcome.Series}
 	if r.Files, err = fileSizes(draft); err != nil {
 		return Outcome{}, err
 	}
@@ -141,7 +144,13 @@ func (st store) save(sc *scenario, fill func(dir string) (Outcome, error)) (Outc
 // replacing returns the folder of a scenario that has run before, where its user may have added files.
 func (st store) replacing(sc *scenario) atomicfile.Folder {
 	dir := st.folder(sc)
-	earlier := func() []string { return append(output.ScheduleLayout.Earlier(dir), recordFile) }
+	earlier := func() []string {
+		names := append(output.ScheduleLayout.Earlier(dir), recordFile)
+		if _, err := os.Stat(filepath.Join(dir, output.ViolationsFile)); err == nil { // it held a schedule
+			names = append(names, output.AuditLayout.Earlier(dir)...)
+		}
+		return slices.Compact(slices.Sorted(slices.Values(names)))
+	}
 	return atomicfile.Folder{Dir: dir, Guard: st.guard, Summary: recordFile, Earlier: earlier}
 }
 

@@ -24,6 +24,8 @@ type Options struct {
 	// Set and Prec apply to every scenario, as in config.Options.
 	Set  []string
 	Prec string
+	// Hold, if not "", is a schedule whose digging every scenario keeps, in place of being scheduled.
+	Hold string
 	// Formats names the further output formats of each scenario, and of the table.
 	Formats output.Formats
 	// Version is pitplan's. Results of another version are redone. If it is empty, any are kept, failures too.
@@ -71,6 +73,11 @@ func Open(options Options) (*Sweep, error) {
 	if err := s.hashInput(s.Plan); err != nil {
 		return nil, err
 	}
+	if s.Hold != "" {
+		if err := s.hashInput(s.Hold); err != nil {
+			return nil, err
+		}
+	}
 	spec, err := config.LoadSweep(s.Plan, config.Options{Set: s.Set, Prec: s.Prec})
 	if err != nil {
 		return nil, err
@@ -101,7 +108,7 @@ func Open(options Options) (*Sweep, error) {
 		}
 	}
 	s.store.guard = slices.Collect(maps.Keys(s.inputs))
-	return s, s.store.guard.Check(filepath.Join(s.Dir, output.ScenariosFile), filepath.Join(s.Dir, output.SummaryFile))
+	return s, s.store.guard.Check(filepath.Join(s.Dir, output.ScenariosFile), filepath.Join(s.Dir, output.PercentilesFile), filepath.Join(s.Dir, output.SummaryFile))
 }
 
 // checkOverrides refuses an override that the scenarios would silently undo.

@@ -16,7 +16,7 @@ const resultFormat = 1
 
 // Result returns the sweep as it stands.
 func (s *Sweep) Result() *Result {
-	r := &Result{Format: resultFormat, Status: "complete", Keys: []string{}, Seconds: output.SecondsSince(s.begun)}
+	r := &Result{Format: resultFormat, Status: "complete", Hold: s.Hold, Keys: []string{}, Seconds: output.SecondsSince(s.begun)}
 	if r.Name, _ = s.tree["name"].(string); r.Name == "" {
 		r.Name = strings.TrimSuffix(filepath.Base(s.Plan), filepath.Ext(s.Plan))
 	}
@@ -28,7 +28,7 @@ func (s *Sweep) Result() *Result {
 		}
 		r.Scenarios = append(r.Scenarios, sc.row())
 	}
-	if r.Count(Pending) > 0 {
+	if r.NPV = npvPercentiles(r.Scenarios); r.Count(Pending) > 0 {
 		r.Status = "incomplete"
 	}
 	return r
@@ -56,7 +56,7 @@ func (s *Sweep) WriteTable(r *Result) error {
 		}
 	}
 	return output.SweepLayout.Replace(s.Dir, s.store.guard, func(draft output.Draft) error {
-		if err := draft.Write(output.ScenariosFile, r.writeCSV); err != nil {
+		if err := draft.Write(output.ScenariosFile, asCSV(r.Table())); err != nil {
 			return err
 		}
 		if err := s.writeViews(draft, r); err != nil {
@@ -93,6 +93,9 @@ func (r *Result) Table() [][]Value {
 	// Results that were stored before bounds were tightened give the table that they gave then.
 	if !slices.ContainsFunc(r.Scenarios, func(row Row) bool { return row.Bound != nil && row.LPBound == nil }) {
 		columns = append(columns, "lp_bound", "optimal")
+		if r.Hold != "" {
+			columns = append(columns, "replan_gain", "broken_limits")
+		}
 	}
 	var header []Value
 	for _, column := range columns {
@@ -122,7 +125,7 @@ func (row *Row) cells(keys, destinations []string) []Value {
 		cells = append(cells, value)
 	}
 	life := empty
-	if row.Feasible {
+	if row.NPV != nil {
 		life = Value{int64(row.MineLife)}
 	}
 	cells = append(cells, Value{string(row.Status)}, figure(row.NPV), figure(row.Bound), figure(row.Gap), life, figure(row.Tonnes))
@@ -133,12 +136,13 @@ func (row *Row) cells(keys, destinations []string) []Value {
 		}
 		cells = append(cells, tonnes)
 	}
-	return append(cells, Value{strings.Join(row.Binding, "; ")}, Value{row.Message}, Value{row.Folder}, figure(row.LPBound), Value{output.Verdict(row.Optimal)})
+	return append(cells, Value{strings.Join(row.Binding, "; ")}, Value{row.Message}, Value{row.Folder}, figure(row.LPBound), Value{output.Verdict(row.Optimal)},
+		figure(row.ReplanGain), Value{strings.Join(row.Broken, "; ")})
 }
 
-func (r *Result) writeCSV(w io.Writer) error {
+func asCSV(table [][]Value) func(io.Writer) error {
 	var records [][]string
-	for _, cells := range r.Table() {
+	for _, cells := range table {
 		record := make([]string, len(cells))
 		for i, cell := range cells {
 			if number, ok := cell.Number(); ok {
@@ -149,5 +153,5 @@ func (r *Result) writeCSV(w io.Writer) error {
 		}
 		records = append(records, record)
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	return func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) }
 }

@@ -12,7 +12,7 @@ import (
 // destinations returns each mined row's destination, and notes whether the file gave them.
 func (r *reader) destinations(mined func(row int) bool) (func(row int) int32, error) {
 	column, first := r.columns[roleDestination], func(int) int32 { return 0 }
-	if r.Routed = len(r.Problem.Destinations) == 1; column == nil {
+	if r.Routed = len(r.Problem.Destinations) == 1; column == nil || r.DiggingOnly {
 		return first, nil
 	}
 	firstRow := slices.Repeat([]int{-1}, len(column.Labels)) // by label: the first mined row that has it

@@ -2,8 +2,6 @@ package schedulefile
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/model/choice"
@@ -16,10 +14,9 @@ const PurchasesFile = "capital.csv"
 
 // findPurchases leaves the schedule's Bought nil unless there is a choice, and a file that states it.
 func (r *reader) findPurchases() error {
-	beside := filepath.Join(filepath.Dir(r.path), PurchasesFile)
-	if _, err := os.Stat(beside); err == nil && choice.HasOptions(r.Problem) {
-		r.assume("The purchases were read from %s.", beside)
-		return r.readPurchases(beside)
+	if beside := Beside(r.path, PurchasesFile); beside != nil && choice.HasOptions(r.Problem) {
+		r.assume("The purchases were read from %s.", beside[0])
+		return r.readPurchases(beside[0])
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,6 +44,8 @@ type Options struct {
 	Destinations map[string]string
 	// Reclaim is a table of the tonnes reclaimed from stockpiles. "" looks beside the schedule.
 	Reclaim string
+	// DiggingOnly passes over a table's destinations and reclaim, and Truncate over reclaim in periods that the problem lacks.
+	DiggingOnly, Truncate bool
 	// WithoutFlags is for a caller whose user cannot give these options as the audit command's
 	// flags. If it is not empty, assumptions name no flag, and a fix that names one ends with this remark.
 	WithoutFlags string
@@ -112,6 +115,17 @@ func Read(m Mine, path string, options Options) (*Reading, error) {
 		return nil, err
 	}
 	return &r.Reading, nil
+}
+
+// Beside returns those of the named files that lie in a schedule's folder.
+func Beside(path string, names ...string) (found []string) {
+	for _, name := range names {
+		beside := filepath.Join(filepath.Dir(path), name)
+		if _, err := os.Stat(beside); err == nil {
+			found = append(found, beside)
+		}
+	}
+	return found
 }
 
 func (r *reader) assume(format string, args ...any) {

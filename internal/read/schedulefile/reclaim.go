@@ -2,8 +2,6 @@ package schedulefile
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/fault"
@@ -28,11 +26,11 @@ func (r *reader) findReclaim() error {
 	case r.Reclaim != "":
 		return r.readReclaim(r.Reclaim, r.Format)
 	}
-	r.Stocked = slices.ContainsFunc(r.Schedule.Parcels, func(c mine.Parcel) bool { return int(c.Destination) >= r.Rules.Piles[0].Destination })
-	beside := filepath.Join(filepath.Dir(r.path), ReclaimFile)
-	if _, err := os.Stat(beside); err == nil && r.Stocked {
-		r.assume("Reclaim was read from %s%s.", beside, r.OrElse("--reclaim names another file"))
-		return r.readReclaim(beside, table.Options{})
+	r.Stocked = slices.ContainsFunc(r.Schedule.Parcels, func(c mine.Parcel) bool { return int(c.Destination) >= r.Rules.Piles[0].Destination }) ||
+		slices.ContainsFunc(r.Rules.Piles, func(pile rules.Pile) bool { return pile.Opening() > 0 })
+	if beside := Beside(r.path, ReclaimFile); beside != nil && r.Stocked {
+		r.assume("Reclaim was read from %s%s.", beside[0], r.OrElse("--reclaim names another file"))
+		return r.readReclaim(beside[0], table.Options{})
 	}
 	return nil
 }

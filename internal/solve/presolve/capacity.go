@@ -37,5 +37,7 @@ func isCapped(p *mine.Problem) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(p.Flows, func(f mine.Flow) bool { return f.Stock != nil || slices.ContainsFunc(f.Amount, func(x float64) bool { return x < 0 }) })
+	return !slices.ContainsFunc(p.Flows, func(f mine.Flow) bool {
+		return f.Stock != nil || slices.ContainsFunc(f.Amount, func(x float64) bool { return x < 0 })
+	})
 }

@@ -16,18 +16,19 @@ import (
 
 // The names of the files in an output folder.
 const (
-	SummaryFile    = "summary.json"
-	ReportFile     = report.File
-	ScheduleFile   = "schedule.csv"
-	PeriodsFile    = "periods.csv"
-	CashFlowFile   = "cashflow.csv"
-	SolutionFile   = "schedule.sol"
-	PhasesFile     = "phases.csv"
-	StockpilesFile = "stockpiles.csv"
-	CapitalFile    = "capital.csv"
-	ViolationsFile = "violations.csv"
-	ComparisonFile = "comparison.csv"
-	ScenariosFile  = "scenarios.csv"
+	SummaryFile     = "summary.json"
+	ReportFile      = report.File
+	ScheduleFile    = "schedule.csv"
+	PeriodsFile     = "periods.csv"
+	CashFlowFile    = "cashflow.csv"
+	SolutionFile    = "schedule.sol"
+	PhasesFile      = "phases.csv"
+	StockpilesFile  = "stockpiles.csv"
+	CapitalFile     = "capital.csv"
+	ViolationsFile  = "violations.csv"
+	ComparisonFile  = "comparison.csv"
+	ScenariosFile   = "scenarios.csv"
+	PercentilesFile = "percentiles.csv"
 
 	ScenariosWorkbook = "scenarios.xlsx"
 
@@ -59,7 +60,7 @@ var (
 	PitLayout    = Layout{"pit", []string{pitFile}, []string{pitSolutionFile}}
 	ShellsLayout = Layout{"shells", []string{shellsFile, pitsFile, ReportFile}, []string{pitsWorkbook, blocksFile}}
 	AuditLayout  = Layout{"audit", []string{ViolationsFile, ComparisonFile, ReportFile, certificate.FileName}, nil}
-	SweepLayout  = Layout{"sweep", []string{ScenariosFile, ReportFile}, []string{ScenariosWorkbook}}
+	SweepLayout  = Layout{"sweep", []string{ScenariosFile, ReportFile}, []string{PercentilesFile, ScenariosWorkbook}}
 )
 
 // For returns the layout with the files that a schedule of the job is sure to add.

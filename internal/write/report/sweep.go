@@ -17,6 +17,11 @@ type Sweep struct {
 	// Keys are the plan keys that the scenarios set.
 	Keys      []string
 	Scenarios []Scenario
+	// Hold is the schedule whose digging every scenario keeps, or "".
+	Hold string
+	// NPV is the spread of the whole NPV, as one period.
+	NPV     Spread
+	Spreads []Spread
 }
 
 // Scenario is one run of a sweep.
@@ -31,6 +36,9 @@ type Scenario struct {
 	Remark                            string
 	NPV, Bound, Gap, MineLife, Tonnes float64
 	Binding                           []string
+	// ReplanGain is the bound less a held schedule's NPV, and Broken names what that breaks.
+	ReplanGain float64
+	Broken     []string
 }
 
 // Setting is a scenario's value for a key. Text is "" if the plan's own value
@@ -55,10 +63,14 @@ func (s Setting) label() string {
 // Write writes the sweep's report.
 func (s *Sweep) Write(w io.Writer) error {
 	p := page{Kind: "scenario report", Name: s.Name}
-	s.judge(&p)
-	p.add(s.trends(), s.heatMaps(), s.list())
+	if s.judge(&p); s.Hold != "" {
+		s.judgeHeld(&p)
+	}
+	p.add(s.trends(), s.heatMaps(), s.spreads(), s.list())
 	return p.write(w)
 }
+
+const widestGap = "Widest gap"
 
 func (s *Sweep) judge(p *page) {
 	best, worst, solved, widest := -1, -1, 0, 0.0
@@ -87,7 +99,7 @@ func (s *Sweep) judge(p *page) {
 	p.Facts = append(p.Facts,
 		fact{"Highest NPV", chart.Number(high.NPV), fmt.Sprintf("scenario %d", high.Index), fmt.Sprintf("scenarios.%d.npv", best)},
 		fact{"Lowest NPV", chart.Number(low.NPV), fmt.Sprintf("scenario %d", low.Index), fmt.Sprintf("scenarios.%d.npv", worst)},
-		fact{Label: "Widest gap", Text: percent(widest), Note: "smaller differences may not be real"},
+		fact{Label: widestGap, Text: percent(widest), Note: "smaller differences may not be real"},
 	)
 }
 
@@ -133,7 +145,12 @@ func (s *Sweep) list() section {
 	if tonnes := numbers(func(c Scenario) float64 { return c.Tonnes }); slices.ContainsFunc(tonnes, exists) {
 		keyed(t.numbers("Mined", "t", tonnes), "scenarios.%d.tonnes")
 	}
-	t.texts("Limits that bind", each(s.Scenarios, func(c Scenario) string { return strings.Join(c.Binding, ", ") }))
+	if s.Hold == "" {
+		t.texts("Limits that bind", each(s.Scenarios, func(c Scenario) string { return strings.Join(c.Binding, ", ") }))
+	} else {
+		keyed(t.numbers("Replanning gains at most", money, numbers(func(c Scenario) float64 { return c.ReplanGain })), "scenarios.%d.replan_gain")
+		t.texts("Limits that break", each(s.Scenarios, func(c Scenario) string { return strings.Join(c.Broken, ", ") }))
+	}
 	list.Tables = []table{t}
 	return list
 }

@@ -22,7 +22,7 @@ type Options struct {
 	Cache *Cache
 	// SkipPositions saves reading a MineLib .blocks file, unless the plan needs it.
 	SkipPositions bool
-	// SkipRules leaves out the plan's width, descent, sinking rate, phases and stockpiles.
+	// SkipRules leaves out the plan's width, descent, sinking rate, phases, stockpiles and kept periods.
 	SkipRules bool
 	// DeferPhases leaves automatic phases unchosen, so that loading solves nothing. The
 	// Problem then lacks them. It is how package pitplan loads, to choose them in its run.

@@ -51,7 +51,7 @@ func (p *plan) modelOptions() blockmodel.Options {
 		Formulas: p.formulas(),
 		Density:  m.Density, WasteDensity: m.WasteDensity, WasteRock: m.WasteRock, TonnesUnit: m.TonnesUnit,
 		Surface: m.Surface.elevation, SurfaceFile: p.beside(m.Surface.file), Padding: m.Padding.cells,
-		SurfaceColumns: m.SurfaceColumns, SurfaceLayers: m.SurfaceLayers, AboveSurface: blockmodel.AboveSurface(m.AboveSurface),
+		SurfaceColumns: m.SurfaceColumns, SurfaceLayers: m.SurfaceLayers, AboveSurface: blockmodel.AboveSurface(m.AboveSurface), AsMined: p.asMined(),
 	}
 }
 

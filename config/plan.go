@@ -95,14 +95,18 @@ func (p *plan) files() ([]string, error) {
 	if minelib.IsProblem(p.doc.path) {
 		files = nil
 	}
-	for _, named := range [][2]string{{"model.file", p.Model.File}, {"model.surface", p.Model.Surface.file}} {
+	for _, named := range [][2]string{{"model.file", p.Model.File}, {"model.surface", p.Model.Surface.file}, {"model.as_mined", p.Model.AsMined.file}} {
 		if path := p.beside(named[1]); path != "" && files != nil {
 			if _, err := os.Stat(path); err != nil {
 				return nil, keyFault(named[0], "%s: %s", path, fault.Unreadable(path, err).Cause).Fixf("paths are relative to the plan")
 			}
 		}
 	}
-	model := append([]string{p.beside(p.Model.File)}, topography.Files(p.beside(p.Model.Surface.file))...)
+	model := slices.Concat([]string{p.beside(p.Model.File)}, topography.Files(p.beside(p.Model.Surface.file)), topography.Files(p.asMined().File))
+	kept, err := p.keptFiles()
+	if err != nil {
+		return nil, err
+	}
 	if p.terms == nil {
 		found, err := minelib.Find(model[0], p.precFile())
 		if err != nil {
@@ -110,7 +114,7 @@ func (p *plan) files() ([]string, error) {
 		}
 		model = found.List()
 	}
-	return slices.DeleteFunc(slices.Concat(files, model, []string{p.beside(p.Solver.Start)}), func(path string) bool { return path == "" }), nil
+	return slices.DeleteFunc(slices.Concat(files, model, kept, []string{p.beside(p.Solver.Start)}), func(path string) bool { return path == "" }), nil
 }
 
 func (p *plan) load() (*Job, error) {
@@ -147,5 +151,10 @@ func (p *plan) load() (*Job, error) {
 	if err := p.addRules(job, blocks); err != nil {
 		return nil, err
 	}
-	return job, p.addChoices(job)
+	for _, step := range []func(*Job) error{p.addChoices, p.addKept, p.checkLatest} {
+		if err := step(job); err != nil {
+			return nil, err
+		}
+	}
+	return job, nil
 }

@@ -15,6 +15,7 @@ import (
 type planRules struct {
 	Phases     *phasesTable          `key:"phases"`
 	Stockpiles named[stockpileTable] `key:"stockpiles"`
+	Keep       *keepTable            `key:"keep"`
 }
 
 // miningRules holds their keys under [mining].
@@ -40,7 +41,7 @@ func (p *plan) hasRules() bool {
 }
 
 func (p *plan) hasRulesBesideDigging() bool {
-	return p.Mining.SinkingRate > 0 || p.Phases != nil || len(p.Stockpiles) > 0
+	return p.Mining.SinkingRate > 0 || p.Phases != nil || len(p.Stockpiles) > 0 || p.Keep != nil
 }
 
 // checkRules checks all of the rules that can be checked without the model.
@@ -64,7 +65,7 @@ func (p *plan) checkRules() error {
 		return keyFault("phases.max_lead", "%d contradicts min_lead = %d: each phase would wait for the other", *t.MaxLead, *t.MinLead).
 			Fixf("make max_lead at least %d", *t.MinLead+1)
 	}
-	return nil
+	return p.checkKeep()
 }
 
 // ruleFields lists the model's columns that the rules use.
@@ -109,7 +110,7 @@ func (p *plan) addRules(job *Job, blocks *economics.Blocks) error {
 		return nil // the width and descent cannot bind
 	}
 	var layout rules.Layout
-	if applied.AwaitsPhases() && (p.Phases.Column != "" || !p.options.DeferPhases) {
+	if applied.AwaitsPhases() && (p.Phases.Column != "" || !p.options.DeferPhases && p.Keep == nil) {
 		if p.Phases.Column != "" {
 			layout, err = phases.FromColumn(applied)
 		} else {

@@ -52,6 +52,7 @@ type modelTable struct {
 	SurfaceLayers  []string `key:"surface_layers"`
 	AboveSurface   string   `key:"above_surface" of:"ore rock air"`
 	DecimalKeys    bool     `key:"decimal_keys"` // document.respell reads it first
+	asMinedKeys
 
 	Columns  columnsTable      `key:"columns"`
 	Formulas named[expression] `key:"formulas"`
@@ -100,6 +101,7 @@ type miningTable struct {
 	StripRatio *limit       `key:"strip_ratio"`
 	Exclude    *number      `key:"exclude"`
 	Earliest   *number      `key:"earliest"`
+	Latest     *number      `key:"latest"`
 	Boundary   [][2]float64 `key:"boundary"`
 	miningRules
 }

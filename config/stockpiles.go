@@ -21,6 +21,7 @@ type stockpileTable struct {
 	RehandlingCost  []float64        `key:"rehandling_cost" min:"0"`
 	Capacity        *limit           `key:"capacity"`
 	ReclaimCapacity *limit           `key:"reclaim_capacity"`
+	Opening         []lotTable       `key:"opening"`
 }
 
 func (p *plan) checkStockpile(pile entry[stockpileTable]) error {
@@ -65,6 +66,9 @@ func (p *plan) stockpile(job *Job, pile entry[stockpileTable]) (s rules.Stockpil
 		}
 	}
 	if s.Feeds, err = p.plantFed(job, pile); err != nil {
+		return s, err
+	}
+	if s.Opening, err = p.openingStock(pile); err != nil {
 		return s, err
 	}
 	if s.Takes, err = rocksTaken(job, pile); err != nil {

@@ -16,7 +16,7 @@ func (p *plan) economicTerms() (*economics.Terms, error) {
 		Cost: m.Cost.terms(), DepthCost: m.DepthCost.terms(), DepthFrom: m.DepthFrom,
 		Dilution: m.Dilution.terms(), OreLoss: m.OreLoss.terms(),
 		Capacity: m.Capacity.terms(), StripRatio: m.StripRatio.terms(),
-		Exclude: m.Exclude.terms(), Earliest: m.Earliest.terms(), Boundary: m.Boundary,
+		Exclude: m.Exclude.terms(), Earliest: m.Earliest.terms(), Latest: m.Latest.terms(), Boundary: m.Boundary,
 	}}
 	switch {
 	case m.Boundary != nil && len(m.Boundary) < 3:

@@ -30,6 +30,7 @@ func Describe(job *config.Job) *Report {
 	r.addBlocks(job)
 	r.addElements(job)
 	r.addLimits(job)
+	r.Running = runningOf(job)
 	r.addChoices(job.Problem)
 	r.Rules = job.Rules.DiggingNames()
 	for _, rule := range p.Rules {
@@ -157,13 +158,14 @@ func (r *Report) addLimits(job *config.Job) {
 	}
 	places := map[string]int{}
 	for i, row := range rows {
-		if described[i] {
+		if described[i] || job.Rules.IsKept(i) {
 			continue
 		}
 		if _, seen := places[row.Name]; !seen {
 			places[row.Name], r.Limits = len(r.Limits), append(r.Limits, Limit{Name: row.Name, Soft: row.Soft})
 		}
-		r.Limits[places[row.Name]].add(row.Min, row.Max)
+		opening := job.Rules.OpeningIn(i)
+		r.Limits[places[row.Name]].add(row.Min+opening, row.Max+opening)
 	}
 }
 

@@ -47,6 +47,9 @@ func (r *Report) Print(w io.Writer) {
 	} else if r.Tonnes > 0 {
 		line("Tonnes", "%s", amount(r.Tonnes))
 	}
+	if r.Running != nil {
+		r.Running.print(line)
+	}
 	if r.Excluded+r.Delayed > 0 {
 		line("Held back", "%s blocks excluded, %s with a later start", count(r.Excluded), count(r.Delayed))
 	}

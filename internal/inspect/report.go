@@ -22,6 +22,7 @@ type Report struct {
 	Overheads string   `json:"overheads,omitempty"`
 	Capital   []string `json:"capital,omitempty"`
 	Memory    *Memory  `json:"memory,omitempty"`
+	Running   *Running `json:"running,omitempty"`
 	// Excluded blocks are never mined, and Delayed ones not in the first period.
 	Excluded int      `json:"excluded"`
 	Delayed  int      `json:"delayed"`

@@ -31,6 +31,9 @@ func Schedule(ctx context.Context, run *output.Run, report func(schedule.Progres
 	if job.PhasesSchedule != nil && (settings.Start == nil || run.Start != nil && !run.Start.Feasible) {
 		settings.Start = job.PhasesSchedule
 	}
+	if settings.Start == nil && job.Rules != nil && job.Rules.Kept != nil {
+		settings.Start = job.Rules.Kept.Schedule // so that replanning never loses by it
+	}
 	if run.Baseline, err = baseline(ctx, job.Rules, settings.Threads, true); err != nil {
 		return err
 	}

@@ -140,6 +140,8 @@ func (d *describer) message(v mine.Violation) string {
 			why = "it lies in no phase"
 		} else if d.Problem.FirstPeriod(v.Block) == d.Problem.Periods {
 			why = "it is excluded"
+		} else if d.Rules != nil && d.Rules.Kept != nil && v.Period < d.Rules.Kept.Periods {
+			why = "the kept schedule does not mine it then"
 		}
 		return fmt.Sprintf("%s is mined in period %d, but %s", d.blockName(v.Block), period, why)
 	}
@@ -185,9 +187,11 @@ func (d *describer) limitMessage(v mine.Violation) string {
 	case strings.HasSuffix(row.Name, rules.GradeSuffix):
 		return fmt.Sprintf("%s: what has been stocked holds %s too little metal for the bin's reclaim_grade", subject, amount(v.Amount))
 	}
-	value, low, high := row.Max+v.Amount, row.Min, row.Max
+	opening := d.Rules.OpeningIn(v.Row)
+	low, high := row.Min+opening, row.Max+opening
+	value := high + v.Amount
 	if v.Amount < 0 {
-		value = row.Min + v.Amount
+		value = low + v.Amount
 	}
 	for _, limit := range d.Site.AllLimits() {
 		if !slices.Contains(limit.Rows, v.Row) {

@@ -35,7 +35,7 @@ func Build(terms *Terms, blocks *Blocks) (p *mine.Problem, s *site.Site, warning
 	if terms.RockColumn != "" {
 		b.site.Rock = blocks.Labels(terms.RockColumn, blockmodel.Label)
 	}
-	for _, step := range []func(){b.addElements, b.addDestinations, b.addOre, b.addCash, b.addMeasures, b.addLimits, b.addAccess, b.checkUnusedValues} {
+	for _, step := range []func(){b.addElements, b.addDestinations, b.addOre, b.addCash, b.addMeasures, b.addLimits, b.addAccess, b.addLatest, b.checkUnusedValues} {
 		if step(); b.err != nil {
 			return nil, nil, nil, b.err
 		}
@@ -88,7 +88,7 @@ func (b *builder) addElements() {
 				negative++
 			case e.Unit.content > 0:
 				element.Metal[block] = x * (e.Unit.content / grams)
-			case x*e.Unit.grams > gramsPerTonne*(1+1e-9):
+			case e.Unit.ExceedsPureMetal(x):
 				b.fail(keyFault(e.Key+".unit", "column %q has a grade of %v %s, which is more than pure metal", e.Column, x, e.Unit.Name).
 					Fixf("check the unit, or list the number in model.missing if it marks a missing grade"))
 				return
@@ -111,7 +111,7 @@ func (b *builder) addDestinations() {
 	count := len(b.terms.Destinations)
 	b.values, b.site.Destinations = make([][]float64, count), make([]site.Destination, count)
 	for d, spec := range b.terms.Destinations {
-		if b.values[d] = b.blocks.Model.Values; spec.Value != "" {
+		if b.values[d] = gather(b.blocks.Model.Values, b.blocks.Cells); spec.Value != "" {
 			b.values[d] = b.blocks.Numbers(spec.Value, blockmodel.Value)
 		}
 		waste := !spec.recovers() && !slices.ContainsFunc(b.values[d], func(x float64) bool { return x > 0 })

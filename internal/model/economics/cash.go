@@ -56,11 +56,7 @@ func (b *builder) depths() []float64 {
 	grid := b.blocks.Model.Grid
 	bench := func(block int) float64 { return float64(b.blocks.cell(block) / (grid.NX * grid.NY)) }
 	depths := make([]float64, b.blocks.count())
-	top := len(depths) - 1
-	for top > 0 && b.blocks.isAir(top) {
-		top--
-	}
-	reference := float64((bench(top) + 1) * grid.Size[2])
+	reference := float64(float64(slices.Max(b.blocks.Model.Ground())) * grid.Size[2])
 	if from := b.terms.Mining.DepthFrom; from != nil {
 		if reference = b.blocks.Model.Elevation(*from) - grid.Origin[2]; reference <= 0 {
 			b.warn("mining.depth_from lies below the whole model, so mining.depth_cost adds nothing; give an elevation, and not a depth")

@@ -58,8 +58,8 @@ type Mining struct {
 	// Dilution is the waste added to each tonne of ore, after OreLoss has taken its share.
 	Dilution, OreLoss    *Number
 	Capacity, StripRatio *site.Limit
-	// Exclude is not 0 for blocks that are never mined. Earliest counts periods from 1.
-	Exclude, Earliest *Number
+	// Exclude is not 0 for blocks that are never mined. Earliest and Latest count periods from 1.
+	Exclude, Earliest, Latest *Number
 	// Boundary is a polygon in world coordinates, outside which nothing is mined.
 	Boundary [][2]float64
 }
@@ -131,6 +131,7 @@ func (t *Terms) Fields() []blockmodel.Field {
 	number(t.Mining.OreLoss, blockmodel.Rate)
 	number(t.Mining.Exclude, flagKind)
 	number(t.Mining.Earliest, flagKind)
+	number(t.Mining.Latest, blockmodel.Deadline)
 	for _, e := range t.Elements {
 		column(e.Column, e.Unit.kind(), e.Key+".column")
 		number(e.Price, blockmodel.Rate)

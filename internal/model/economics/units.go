@@ -117,3 +117,8 @@ func (u GradeUnit) kind() blockmodel.Kind {
 	}
 	return blockmodel.Grade
 }
+
+// ExceedsPureMetal reports whether a tonne cannot have the grade.
+func (u GradeUnit) ExceedsPureMetal(grade float64) bool {
+	return grade*u.grams > gramsPerTonne*(1+1e-9)
+}

@@ -21,9 +21,16 @@ type Kept struct {
 	// Schedule is all of it, with each block, period and destination listed once. File names it in faults.
 	Schedule *mine.Schedule
 	File     string
+	// Assumptions say what the file left open, and how it was read.
+	Assumptions []string
 	// Destinations and Reclaim say that those stand too, beside the digging.
 	Destinations, Reclaim bool
+
+	firstRow int
 }
+
+// IsKept reports whether a row keeps part of a kept period. a may be nil.
+func (a *Applied) IsKept(row int) bool { return a != nil && a.Kept != nil && row >= a.Kept.firstRow }
 
 func (k *Kept) String() string {
 	if k.Periods == 1 {
@@ -67,7 +74,7 @@ func (a *Applied) Keep(kept *Kept) error {
 			k.slack = step[1]
 		}
 	}
-	p.Rows, p.Settled, a.Kept = slices.Clip(p.Rows), kept.Periods, kept
+	p.Rows, p.Settled, a.Kept, kept.firstRow = slices.Clip(p.Rows), kept.Periods, kept, len(p.Rows)
 	if err := k.keepPurchases(); err != nil {
 		return err
 	}

@@ -13,6 +13,9 @@ import (
 	"github.com/pitplan/pitplan/internal/model/site"
 )
 
+// MaxLots is the most lots that a stockpile may open with.
+const MaxLots = 40
+
 // Lot is some rock that lies on a stockpile when the first period begins.
 type Lot struct {
 	Tonnes float64

@@ -31,12 +31,21 @@ type Summary struct {
 	WidthBlocks *[2]int        `json:"min_width_blocks,omitempty"`
 	MaxDescent  int            `json:"max_descent,omitempty"`
 	SinkingRate int            `json:"sinking_rate,omitempty"`
-	KeptPeriods int            `json:"kept_periods,omitempty"`
+	Kept        *KeptSummary   `json:"kept,omitempty"`
 	Phases      []PhaseSummary `json:"phases,omitempty"`
 	Sharing     string         `json:"part_mined_benches,omitempty"`
 	Bins        []BinSummary   `json:"stockpiles,omitempty"`
 	Mixing      string         `json:"mixing,omitempty"`
 	TrueNPV     *float64       `json:"npv_true_grades,omitempty"`
+}
+
+// KeptSummary says what stands of which schedule.
+type KeptSummary struct {
+	File         string   `json:"file"`
+	Periods      int      `json:"periods"`
+	Destinations bool     `json:"destinations"`
+	Reclaim      bool     `json:"reclaim"`
+	Assumptions  []string `json:"assumptions,omitempty"`
 }
 
 // PhaseSummary is the size of a phase, and when a schedule works on it.
@@ -72,8 +81,8 @@ func (a *Applied) Summarize(bound *float64, without Baseline, s *mine.Schedule, 
 		return nil
 	}
 	summary := &Summary{BoundWith: bound, BoundWithout: without.Bound, MinWidth: a.MinWidth, MaxDescent: a.MaxDescent, SinkingRate: a.SinkingRate}
-	if a.Kept != nil {
-		summary.KeptPeriods = a.Kept.Periods
+	if k := a.Kept; k != nil {
+		summary.Kept = &KeptSummary{k.File, k.Periods, k.Destinations, k.Reclaim, k.Assumptions}
 	}
 	if a.Problem.Digging.HasWidth() {
 		summary.WidthBlocks = &a.Problem.Digging.Width

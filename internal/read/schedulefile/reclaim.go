@@ -93,6 +93,8 @@ func (r *reader) addReclaim(flow int, given, tonnes float64) *fault.Error {
 	period, wrong := r.periodOf(given)
 	if wrong == nil {
 		r.Schedule.Levels[flow][period] += tonnes
+	} else if r.Truncate && given > float64(r.Problem.Periods) {
+		return nil
 	}
 	return wrong
 }

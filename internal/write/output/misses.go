@@ -29,7 +29,8 @@ type Miss struct {
 func newMiss(job *config.Job, s lagrange.Shortfall) Miss {
 	row := &job.Problem.Rows[s.Row]
 	m := Miss{Limit: row.Name, Period: row.Period + 1, Shortfall: math.Abs(s.Amount)}
-	low, high := row.Min, row.Max
+	opening := job.Rules.OpeningIn(s.Row)
+	low, high := row.Min+opening, row.Max+opening
 	for _, limit := range job.Site.AllLimits() {
 		if t := max(row.Period, 0); slices.Contains(limit.Rows, s.Row) {
 			low, high, m.Unit, m.ShortfallUnit = limit.Min[t], limit.Max[t], limit.Unit, limit.RowUnit

@@ -67,6 +67,9 @@ func printRules(line func(label, text string), s *rules.Summary) {
 	if effect := s.Effect(Readable); effect != "" {
 		line("Rules", effect)
 	}
+	if k := s.Kept; k != nil {
+		line("Kept", fmt.Sprintf("%s, up to period %d", k.File, k.Periods))
+	}
 	for _, phase := range s.Phases {
 		text := fmt.Sprintf("%s: %s blocks on %d benches", phase.Name, Readable(float64(phase.Blocks)), phase.Benches)
 		if phase.Tonnes > 0 {
@@ -79,7 +82,11 @@ func printRules(line func(label, text string), s *rules.Summary) {
 	}
 	if s.TrueNPV != nil {
 		for _, bin := range s.Bins {
-			line("Stockpile", fmt.Sprintf("%s bin %d: %s t added, %s t reclaimed", bin.Stockpile, bin.Bin, Readable(bin.Added), Readable(bin.Reclaimed)))
+			opening := ""
+			if bin.Opening > 0 {
+				opening = Readable(bin.Opening) + " t at the start, "
+			}
+			line("Stockpile", fmt.Sprintf("%s bin %d: %s%s t added, %s t reclaimed", bin.Stockpile, bin.Bin, opening, Readable(bin.Added), Readable(bin.Reclaimed)))
 		}
 		line("True NPV", Readable(*s.TrueNPV)+", with reclaim at true average grades in place of the stated ones")
 	}

@@ -162,7 +162,9 @@ func Summarize(r *Run) *Summary {
 	}
 	// The baseline's bound is an LP's, so only the LP's with the rules tells what they cost.
 	s.Rules = job.Rules.Summarize(s.LPBound, r.Baseline, result.Schedule, result.Evaluation)
-	s.Message = s.explain()
+	if s.Message = s.explain(); s.Status == schedule.Infeasible && job.Problem.Latest != nil {
+		s.Message += " and mine in time the ground that mining.latest or [keep] makes due"
+	}
 	return s
 }
 

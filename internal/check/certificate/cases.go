@@ -6,7 +6,6 @@ package certificate
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/model/choice"
@@ -72,7 +71,7 @@ func (t *Tree) boundCases(ctx context.Context, p *mine.Problem, threads int) (fl
 		bounds[i], errs[i] = proofs[i].Bound(ctx, plain.Problem, threads)
 		bounds[i] = plain.Net(bounds[i])
 	})
-	return slices.Max(append(bounds, math.Inf(-1))), firstOf(errs)
+	return slices.Max(bounds), firstOf(errs)
 }
 
 func (h hasher) choices(p *mine.Problem) {

@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/internal/parallel"
@@ -116,7 +115,7 @@ func (t *Tree) Bound(ctx context.Context, p *mine.Problem, threads int) (float64
 		}
 		bounds[i], errs[i] = v.Price(ctx, pricing)
 	})
-	return slices.Max(append(bounds, math.Inf(-1))), firstOf(errs)
+	return slices.Max(bounds), firstOf(errs)
 }
 
 func firstOf(errs []error) error {

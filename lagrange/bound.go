@@ -48,12 +48,7 @@ func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 		s.Multipliers = make([]float64, len(s.Rows)) // the proof needs no row
 		return &Result{Bound: crude, Stop: Infeasible}
 	}
-	if settings.Progress != nil {
-		s.progress = func() {
-			bound, _ := s.best()
-			settings.Progress(s.Iterations, min(bound, crude))
-		}
-	}
+	s.reportTo(settings.Progress, crude)
 	var stop Stop
 	switch settings.Method {
 	case Bundle:
@@ -84,6 +79,16 @@ func (s *Solver) Run(ctx context.Context, settings Settings) *Result {
 		result.Fractional = s.Schedule()
 	}
 	return result
+}
+
+// reportTo has each iteration report the best bound so far, or a crude one if that is lower. progress may be nil.
+func (s *Solver) reportTo(progress func(iteration int, bound float64), crude float64) {
+	if progress != nil {
+		s.progress = func() {
+			bound, _ := s.best()
+			progress(s.Iterations, min(bound, crude))
+		}
+	}
 }
 
 // best returns the lowest bound so far, rough or not.

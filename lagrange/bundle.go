@@ -32,12 +32,14 @@ type bundle struct {
 	overshot bool
 	// stalled counts the iterations since the master's value rose.
 	stalled int
+	// promised is the band's gap when the last early bound was sought.
+	promised float64
 }
 
 // converge iterates until the bound is within the tolerance of the fractional schedule's value, or enough says so.
 func (s *Solver) converge(ctx context.Context, tolerance float64, enough func() bool) Stop {
 	banded := !s.noBand && s.WantsBand()
-	b := &bundle{Solver: s, tolerance: tolerance, banded: banded, full: !banded}
+	b := &bundle{Solver: s, tolerance: tolerance, banded: banded, full: !banded, promised: math.Inf(1)}
 	for range bundleIterations {
 		if b.isWithin(s.Bound, tolerance) || enough() {
 			return Converged
@@ -67,6 +69,9 @@ func (b *bundle) iterate(ctx context.Context) error {
 	case b.full:
 		response, err = b.PriceAll(ctx, multipliers)
 	case b.wantsEarlyBound():
+		if b.centre != nil {
+			b.promised = b.centre.Bound - b.Value()
+		}
 		response, err = b.PriceRoughly(ctx, multipliers)
 	default:
 		response, err = b.PriceBand(ctx, multipliers, band)
@@ -111,7 +116,12 @@ func (b *bundle) wantsEarlyBound() bool {
 	if !b.SeeksValue() || b.Guess == nil || b.Multipliers != nil || b.Units()*b.Periods*max(len(b.Rows)/b.Periods, 2) < earlyProofSize {
 		return false
 	}
-	return b.Rough == nil || b.centre != nil && b.centre.Bound-b.Value() < (b.Rough.Bound-b.Value())/earlyProofGain && !b.isWithin(b.Rough.Bound, earlyProofGap)
+	if b.Rough == nil || b.centre == nil {
+		return b.Rough == nil
+	}
+	// A rough response may not split the classes usefully, so one that fails is not sought again until the band has gained as much once more.
+	gap := b.centre.Bound - b.Value()
+	return gap > 0 && gap < min(b.Rough.Bound-b.Value(), b.promised)/earlyProofGain && !b.isWithin(b.Rough.Bound, earlyProofGap)
 }
 
 func (s *Solver) isWithin(bound, tolerance float64) bool {

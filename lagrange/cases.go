@@ -27,19 +27,29 @@ type Cases struct {
 // NewCases solves the LP in which every choice may be made in fractions. The problem and settings must be valid.
 func NewCases(ctx context.Context, p *mine.Problem, settings Settings) *Cases {
 	c := &Cases{problem: p, settings: settings, conflictLife: -1}
-	c.Tree = cases.New(p, func(ctx context.Context, plain *choice.Plain) cases.Relaxed {
-		relaxed, proved := c.relax(ctx, plain, Bundle)
-		if relaxed.Fractional == nil {
-			return cases.Relaxed{Proved: proved}
-		}
-		return cases.Relaxed{Proved: proved, Levels: relaxed.Fractional.Levels, Optimal: relaxed.Stop == Converged}
-	})
+	c.Tree = cases.New(p, c.guide)
 	c.Start(ctx)
 	return c
 }
 
-func (c *Cases) relax(ctx context.Context, plain *choice.Plain, method Method) (*Result, cases.Proved) {
-	s, settings := &Solver{Solver: dual.New(ctx, presolve.New(plain.Problem), c.settings.Threads)}, Settings{Method: method, Threads: c.settings.Threads}
+// guide solves a case's LP. One that is still fractional in its choices will be split anyway, so it is solved only roughly.
+func (c *Cases) guide(ctx context.Context, plain *choice.Plain) cases.Relaxed {
+	s, settings := c.begin(ctx, plain, Bundle)
+	s.reportTo(settings.Progress, s.CrudeBound())
+	stop := s.converge(ctx, caseTolerance, func() bool { return s.Bound < s.Floor() })
+	if levels := s.Levels(); stop == Converged && s.Feasible() && !cases.IsWhole(plain, levels) {
+		c.iterations += s.Iterations
+		return cases.Relaxed{Proved: cases.Proved{Bound: s.Bound, Proof: certificate.Priced(s.Multipliers)}, Levels: levels}
+	}
+	relaxed, proved := c.finish(ctx, plain, s, settings)
+	if relaxed.Fractional == nil {
+		return cases.Relaxed{Proved: proved}
+	}
+	return cases.Relaxed{Proved: proved, Levels: relaxed.Fractional.Levels, Optimal: relaxed.Stop == Converged}
+}
+
+func (c *Cases) begin(ctx context.Context, plain *choice.Plain, method Method) (*Solver, Settings) {
+	settings := Settings{Method: method, Threads: c.settings.Threads}
 	if report, known := c.settings.Progress, c.Bound(); report != nil {
 		settings.Progress = func(iteration int, bound float64) {
 			// The first LP is that of every schedule. A later one bounds only its own case.
@@ -49,6 +59,10 @@ func (c *Cases) relax(ctx context.Context, plain *choice.Plain, method Method) (
 			report(c.iterations+iteration, known)
 		}
 	}
+	return &Solver{Solver: dual.New(ctx, presolve.New(plain.Problem), settings.Threads)}, settings
+}
+
+func (c *Cases) finish(ctx context.Context, plain *choice.Plain, s *Solver, settings Settings) (*Result, cases.Proved) {
 	relaxed := s.Run(ctx, settings)
 	c.Note(plain, relaxed)
 	if relaxed.Stop == Infeasible {
@@ -98,7 +112,8 @@ func boundCases(ctx context.Context, p *mine.Problem, settings Settings) *Result
 			return c.Result(ctx, nil, nil)
 		}
 		plain := node.Problem(p)
-		relaxed, proved := c.relax(ctx, plain, settings.Method)
+		s, own := c.begin(ctx, plain, settings.Method)
+		relaxed, proved := c.finish(ctx, plain, s, own)
 		if node.Record(plain, proved, proved.Bound); relaxed.Stop != Infeasible {
 			return c.Result(ctx, plain, relaxed)
 		}

@@ -18,6 +18,9 @@ const (
 	earlyProofSize, earlyProofGain, earlyProofGap = 1 << 21, 20, 2e-3
 )
 
+// caseTolerance is enough to tell which case to split next. It halves the iterations of Marvin's.
+const caseTolerance = 2e-4
+
 // A hard row's penalty rises by penaltyStep for as long as the row is missed. Beyond
 // mostPenalty, cash would be lost in the master's rounding.
 const penaltyStep, mostPenalty = 100, 1e12

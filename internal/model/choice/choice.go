@@ -7,6 +7,7 @@
 package choice
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pitplan/pitplan/mine"
@@ -101,6 +102,11 @@ func costOf(p *mine.Problem, choice, option int) (cost float64) {
 		cost += float64(closure[option-1] * p.Discount(option-1))
 	}
 	return cost
+}
+
+// Stake returns how far apart the present costs of a choice's first and last options are.
+func (c Case) Stake(p *mine.Problem, choice int) float64 {
+	return math.Abs(costOf(p, choice, c[choice].First) - costOf(p, choice, c[choice].Last))
 }
 
 // LingeringPays reports whether a life costs less than a shorter one, as it does when putting off the closure saves more than the fixed cost.

@@ -1,7 +1,7 @@
 // Package cases chooses a mine's life and its purchases, by branch and bound (Land and Doig, 1960).
 //
 // A node is a choice.Case, and its LP may buy a fraction of a mill or keep a mine half open. The
-// node of highest bound is split at its most fractional choice, until one is settled. The caller
+// node of highest bound is split where its fractions are largest for the money at stake, until one is settled. The caller
 // schedules that as a plain problem, and asks for the next while one could still be better.
 //
 // Invariant: the leaves cover every schedule, so the highest of their bounds is a bound at any stop.
@@ -19,7 +19,7 @@ import (
 
 const (
 	// mostLPs ends the splitting in order of bound. One optional purchase takes about five LPs, and three with a fixed cost about fifty.
-	mostLPs = 400
+	mostLPs = 200
 	// whole is how near 0 or 1 a step must be to count as that.
 	whole = 1e-7
 )
@@ -39,6 +39,13 @@ type Relaxed struct {
 
 // Relax solves a case's LP.
 type Relax func(context.Context, *choice.Plain) Relaxed
+
+// IsWhole reports whether a solution of a case's LP takes one option of each choice.
+func IsWhole(plain *choice.Plain, levels [][]float64) bool {
+	return !slices.ContainsFunc(plain.Steps, func(s choice.Step) bool {
+		return min(levels[s.Flow][s.Period], 1-levels[s.Flow][s.Period]) > whole
+	})
+}
 
 // Node is a case.
 type Node struct {
@@ -160,10 +167,11 @@ func (n *Node) later(choiceAt, upTo int) float64 {
 func (t *Tree) branch(n *Node) *Node {
 	best := math.Inf(-1)
 	for c, r := range n.Case {
+		stake := n.Stake(t.problem, c) + math.SmallestNonzeroFloat32
 		for upTo := r.First; upTo < r.Last; upTo++ {
 			later := n.later(c, upTo)
-			score := min(later, 1-later)
-			if score <= whole {
+			score := min(later, 1-later) * stake
+			if min(later, 1-later) <= whole {
 				// Next to the option that is taken, a split cuts off the most.
 				edge := later > 0.5 && (upTo+1 == r.Last || n.later(c, upTo+1) < 0.5) || later < 0.5 && (upTo == r.First || n.later(c, upTo-1) > 0.5)
 				score = map[bool]float64{true: 0, false: -1}[edge]

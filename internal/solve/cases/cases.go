@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	// mostLPs ends the splitting in order of bound. One optional purchase takes about five LPs, and three with a fixed cost about fifty.
+	// mostLPs ends the splitting in order of bound. One optional purchase takes about five LPs, and two with a fixed cost about a dozen.
 	mostLPs = 200
 	// whole is how near 0 or 1 a step must be to count as that.
 	whole = 1e-7

@@ -50,7 +50,8 @@ const valueAgreement = 0.02
 // checkUnusedValues compares what the paying blocks are worth by the plan and by the file.
 func (b *builder) checkUnusedValues() {
 	unused := b.blocks.Model.UnusedValues
-	if unused.Columns == nil {
+	// A plan that takes off royalties or dilutes its ore means to differ from them.
+	if unused.Columns == nil || b.site.Diluted != nil || slices.ContainsFunc(b.terms.Elements, func(e Element) bool { return e.Royalty != nil }) {
 		return
 	}
 	gain := 0.0

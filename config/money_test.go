@@ -64,7 +64,7 @@ func TestTheHashOfAPlanWithEveryKeyNeverChanges(t *testing.T) {
 	job := sample(t, "time.years=[0.3, 1, 2.5]", "time.discount_at=middle", "time.discount_rate=[0.07, 0.11, 0.13]", "elements.cu.royalty=0.035",
 		"mining.dilution=0.07", "mining.ore_loss=0.03", "elements.au.dilution_grade=0.11", "destinations.waste={cost = 0.3, capacity.life = 7000}",
 		"model.formulas.rec=0.93 * (1 - exp(-2.7 * cu ^ 0.8)) + 0.01 * log(1 + au)", "destinations.mill.recovery.cu=rec")
-	if got := certificate.Hash(job.Problem); got != "HASH" {
+	if got := certificate.Hash(job.Problem); got != "sha256:62be7582b8b68c7d5fc7c0bad2a426cadd0af739edab2d792d4e36dcf60007fe" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -102,10 +102,10 @@ func TestDilutionReachesEveryLimit(t *testing.T) {
 func TestContradictoryKeysAboutMoneyAreNamed(t *testing.T) {
 	path := write(t, samplePlan, sampleModel)
 	for set, want := range map[string][]string{
-		"time.discount_at=mid": {"time.discount_at", `"middle"`},
-		"time.years=0":         {"time.years", "above 0"},
-		"time.years=[]":        {"time.years", "empty"},
-		"time.years=[1, 1]":    {"time.years", "lists 2 periods and the plan has 3"},
+		"time.discount_at=midle": {"time.discount_at", `"middle"`},
+		"time.years=0":           {"time.years", "above 0"},
+		"time.years=[]":          {"time.years", "empty"},
+		"time.years=[1, 1]":      {"time.years", "lists 2 periods and the plan has 3"},
 		"time={periods = 900, discount_rate = 1, years = 2}": {"time.years", "1800 years long"},
 		"time.discount_rate=[0.1, 8, 0.1]":                   {"time.discount_rate", "over 100%"},
 		"time.discount_rate=[0.1, -0.1, 0.1]":                {"time.discount_rate", "at least 0"},

@@ -75,6 +75,9 @@ func (d *draft) text() []byte {
 		p.line("", `CHECK the model looks like feet and short tons, so here "t" and "tonne" mean a short ton.`)
 	}
 	p.line("name = "+quoted(d.name), "")
+	if !d.survey.ValueGrid {
+		p.line(`# keep = { schedule = "budget/schedule.csv", periods = 1 }`, "plans the rest again")
+	}
 	d.writeModel(&p)
 	p.table("slopes")
 	p.line("angle = 45", "CHECK degrees; by azimuth: { 0 = 45, 90 = 50, 180 = 40, 270 = 48 }")
@@ -85,15 +88,20 @@ func (d *draft) text() []byte {
 	p.table("time")
 	p.line("periods = "+strconv.Itoa(periods), "CHECK")
 	p.line("discount_rate = 0.10", "CHECK per period")
+	d.offerTime(&p)
 	d.writeMining(&p)
 	for _, e := range d.elements {
 		e.write(&p)
+		if first := d.firstSold(); first != nil && first.name == e.name {
+			p.line("# royalty = 0.03", "a share of price times metal recovered")
+		}
 	}
 	if d.fromGrades {
 		d.writePlant(&p)
 	} else {
 		d.writeValues(&p)
 	}
+	d.offerTables(&p)
 	solver(&p)
 	return p.Bytes()
 }
@@ -151,6 +159,7 @@ func (d *draft) writeModel(p *page) {
 	} else {
 		p.line(`# padding = "auto"`, "adds waste at the sides, if the pit reaches the edge of the model")
 	}
+	d.offerModel(p)
 	d.writeColumns(p)
 }
 
@@ -208,6 +217,7 @@ func (d *draft) writeMining(p *page) {
 	if d.fromGrades {
 		p.line("# strip_ratio = 4", "the most waste per tonne of ore")
 	}
+	d.offerMining(p)
 }
 
 // capacity spreads so many tonnes over the periods.
@@ -267,6 +277,7 @@ func (d *draft) writePlant(p *page) {
 		p.line("", "To use ready-made values, replace cost and recovery with value = "+quoted(d.values[0].Name)+".")
 	}
 	p.table("destinations", "waste")
+	d.offerDump(p)
 }
 
 // writeValues makes a destination of each value column, if there are several.

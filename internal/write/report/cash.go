@@ -74,19 +74,23 @@ func (s *Schedule) statement() table {
 	return t
 }
 
-// returns gives the headline figures of a schedule that pays for capital.
-func (s *Schedule) returns() (facts []fact) {
+// returns gives the headline figure of a schedule that pays for capital, if it has one.
+func (s *Schedule) returns() []fact {
 	if s.Statement == nil || s.Statement.Returns == nil {
 		return nil
 	}
 	r := s.Statement.Returns
-	if exists(r.IRR) {
-		facts = append(facts, fact{Label: "Rate of return (IRR)", Text: chart.Fixed(100*r.IRR, 1) + "%", Note: "a " + r.Unit})
+	rate, payback := fact{Label: "Rate of return (IRR)", Text: chart.Fixed(100*r.IRR, 1) + "%", Note: "a " + r.Unit}, chart.Fixed(r.Payback, 1)+" "+r.Unit+"s"
+	switch {
+	case exists(r.IRR) && r.Payback > 0:
+		rate.Note += "; pays back in " + payback
+		return []fact{rate}
+	case exists(r.IRR):
+		return []fact{rate}
+	case r.Payback > 0:
+		return []fact{{Label: "Payback", Text: payback, Note: "from the start, undiscounted"}}
 	}
-	if r.Payback > 0 {
-		facts = append(facts, fact{Label: "Payback", Text: chart.Fixed(r.Payback, 1) + " " + r.Unit + "s", Note: "from the start, undiscounted"})
-	}
-	return facts
+	return nil
 }
 
 // returnsNotes say why a figure is not given.

@@ -28,7 +28,7 @@ func (p *plan) asMined() blockmodel.AsMined {
 type lotTable struct {
 	Tonnes *float64       `key:"tonnes" min:"0" max:"1e15"`
 	Grades named[float64] `key:"grades"`
-	Apart  bool           `key:"apart"`
+	Mixed  bool           `key:"mixed"`
 }
 
 func (p *plan) openingStock(pile entry[stockpileTable]) (lots []rules.Lot, err error) {
@@ -44,7 +44,7 @@ func (p *plan) openingStock(pile entry[stockpileTable]) (lots []rules.Lot, err e
 		if err != nil {
 			return nil, err
 		}
-		lot := rules.Lot{Tonnes: *t.Tonnes, Apart: t.Apart}
+		lot := rules.Lot{Tonnes: *t.Tonnes, Mixed: t.Mixed}
 		for e, grade := range grades {
 			switch element := &p.terms.Elements[e]; {
 			case grade == nil:

@@ -176,6 +176,16 @@ func TestMockSlurm(t *testing.T) {
 			f.Errorf("finished tasks were submitted again:\n%s", calls("sbatch"))
 		}
 	})
+	run("a held schedule", nil, func(f *sweepFixture, _ string, _ func(string) string) {
+		f.check(os.WriteFile(filepath.Join(f.dir, "it's held.csv"), []byte("x,y,z,period\n0,0,40,1\n10,0,40,2\n"), 0o600))
+		f.run(0, "local", "--hold", "it's held.csv")
+		f.run(0, "out", "--hold", "it's held.csv", "--executor", "slurm", "--retries", "0")
+		for _, name := range []string{"scenarios.csv", "percentiles.csv"} {
+			if got, want := f.read("out", name), f.read("local", name); got != want || strings.Count(f.read("out", "scenarios.csv"), ",broken,") != 3 {
+				f.Errorf("the cluster's %s is\n%s\nand this machine's\n%s", name, got, want)
+			}
+		}
+	})
 	run("the CPUs of a task", nil, func(f *sweepFixture, mock string, _ func(string) string) {
 		f.run(0, "out", "--executor", "slurm", "--no-wait", "--sbatch-arg=--array=0")
 		script := filepath.Join(mock, "echo.sh")

@@ -1,9 +1,10 @@
 package rules
 
-// Opening stock joins the bin of its grade, as if it had been stocked before the first period. So
+// A lot of opening stock is a bin of its own, which takes no block and so is reclaimed at just its own
+// grades. One that is mixed joins the bin of its grade, as if it had been stocked before the first period:
 // it is a constant in the bin's rows, and the first content of its heap. A bin must average its stated
-// grades, so those are no higher than its opening stock's. A lot that is kept apart is
-// a bin of its own, which takes no block and so is reclaimed at just its own grades.
+// grades, so those are no higher than its opening stock's. That undervalues unlike rock: replanning
+// Marvin after three periods with its stock mixed loses 2%, so lots are kept apart unless the plan says otherwise.
 
 import (
 	"fmt"
@@ -21,14 +22,14 @@ type Lot struct {
 	Tonnes float64
 	// Grades is by element.
 	Grades []float64
-	// Apart keeps it from mixing with any other rock.
-	Apart bool
+	// Mixed lets it join the rock that is stocked later.
+	Mixed bool
 }
 
 // add mixes another lot into this one.
 func (l *Lot) add(other Lot) {
 	if l.Tonnes == 0 {
-		l.Tonnes, l.Grades = other.Tonnes, slices.Clone(other.Grades)
+		*l = Lot{other.Tonnes, slices.Clone(other.Grades), other.Mixed}
 		return
 	}
 	l.Tonnes += other.Tonnes
@@ -53,18 +54,18 @@ func (p *Pile) Opening() (tonnes float64) {
 	return tonnes
 }
 
-// openBins puts the lots into the plan's bins, and adds a bin for each that is kept apart.
+// openBins puts the mixed lots into the plan's bins, and adds a bin for each of the others.
 func (a *Applied) openBins(spec *Stockpile, bins []Bin) ([]Bin, error) {
 	element := &a.Site.Elements[spec.Element]
 	for _, lot := range spec.Opening {
 		grade := lot.Grades[spec.Element]
 		switch bin := spec.binOf(grade); {
 		case lot.Tonnes == 0:
-		case lot.Apart:
+		case !lot.Mixed:
 			bins = append(bins, Bin{Number: len(bins) + 1, From: grade, To: grade, Opening: lot})
 		case bin < 0:
 			return nil, fault.Key("", spec.Key+".opening", "%v %s %s lies in no bin, as they run from %v to %v",
-				grade, element.GradeUnit, element.Name, spec.Edges[0], spec.Edges[len(spec.Edges)-1]).Fixf("widen %s.grades, or give the lot apart = true", spec.Key)
+				grade, element.GradeUnit, element.Name, spec.Edges[0], spec.Edges[len(spec.Edges)-1]).Fixf("widen %s.grades, or leave the lot unmixed", spec.Key)
 		default:
 			bins[bin].Opening.add(lot)
 		}
@@ -72,27 +73,28 @@ func (a *Applied) openBins(spec *Stockpile, bins []Bin) ([]Bin, error) {
 	return bins, nil
 }
 
-// statedGrade returns the grade at which a bin is reclaimed, given the mean of its typical blocks.
-func (a *Applied) statedGrade(spec *Stockpile, bin *Bin, e int, mean float64, hasBlocks bool) (float64, error) {
+// statedGrade returns the grade at which a bin is reclaimed, given its typical blocks if it takes any.
+func (a *Applied) statedGrade(spec *Stockpile, bin *Bin, e int, typical []int32) (float64, error) {
+	ore, lot := a.Site.Ore(), &bin.Opening
+	element := &ore.Elements[e]
+	stated := element.Grade(sum(typical, element.Metal)+lot.metal(ore.Elements, e), sum(typical, ore.Tonnes)+lot.Tonnes)
 	given := e < len(spec.Grades) && bin.Number <= len(spec.Grades[e])
 	if given {
-		mean = spec.Grades[e][bin.Number-1]
+		stated = spec.Grades[e][bin.Number-1]
 	}
-	if bin.Opening.Tonnes == 0 {
-		return mean, nil
-	}
-	element, opening := &a.Site.Elements[e], bin.Opening.Grades[e]
 	switch {
-	case given && mean > opening*(1+roundedGrade):
+	case lot.Tonnes == 0:
+		return stated, nil
+	case given && stated > lot.Grades[e]*(1+roundedGrade):
 		return 0, fault.Key("", spec.Key+".reclaim_grade", "%v %s %s is richer than the opening stock of bin %d, which has %.6g",
-			mean, element.GradeUnit, element.Name, bin.Number, opening).Fixf("lower it, or give the lot apart = true")
-	case !given && !hasBlocks:
-		return opening, nil
-	case !given && max(mean, opening) > (1+unlikeGrade)*min(mean, opening):
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%s opens at %.3g %s %s, and its new rock averages %.3g, so all of it is reclaimed at the lower; "+
-			"apart = true values a lot at its own grades", bin.name, opening, element.GradeUnit, element.Name, mean))
+			stated, element.GradeUnit, element.Name, bin.Number, lot.Grades[e]).Fixf("lower it, or leave the lot unmixed")
+	case !given && len(typical) == 0:
+		return lot.Grades[e], nil
+	case !given && max(stated, lot.Grades[e]) > (1+unlikeGrade)*min(stated, lot.Grades[e]):
+		a.Warnings = append(a.Warnings, fmt.Sprintf("%s opens at %.3g %s %s and would average %.3g with its new rock, so all of it is reclaimed at the lower; "+
+			"a lot that is not mixed is valued at its own grades", bin.name, lot.Grades[e], element.GradeUnit, element.Name, stated))
 	}
-	return min(mean, opening), nil
+	return min(stated, lot.Grades[e]), nil
 }
 
 const (

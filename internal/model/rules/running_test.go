@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	openingLots = `stockpiles.low.opening=[{tonnes=150,grades={cu=0.5,au=0.3}},{tonnes=50,grades={cu=0.3,au=0.9}},{tonnes=90,grades={cu=2.5,au=0},apart=true}]`
+	openingLots = `stockpiles.low.opening=[{tonnes=150,grades={cu=0.5,au=0.3},mixed=true},{tonnes=50,grades={cu=0.3,au=0.9},mixed=true},{tonnes=90,grades={cu=2.5,au=0}}]`
 	wide        = "mining.min_width=20"
 )
 
@@ -201,7 +201,7 @@ func TestRunningMinesAgainstBruteForce(t *testing.T) {
 			must(t, os.WriteFile(filepath.Join(m.dir, name), []byte(content), 0o600))
 		}
 		base := []string{"time.periods=3", "mining.capacity=250", "destinations.mill.capacity=150",
-			`stockpiles.low={element="cu",grades=[0,1.2],reclaim_grade={cu=[0.4],au=[0.2]},opening={tonnes=200,grades={cu=0.5,au=0.3}}}`}
+			`stockpiles.low={element="cu",grades=[0,1.2],reclaim_grade={cu=[0.4],au=[0.2]},opening={tonnes=200,grades={cu=0.5,au=0.3},mixed=true}}`}
 		free, best := m.load(t, base...).Problem, math.Inf(-1)
 		periods := make([]int32, 8)
 		var extend func(b int)

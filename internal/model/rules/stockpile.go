@@ -68,7 +68,7 @@ const MaxBins = 20
 
 // Bin is a grade range of a stockpile.
 type Bin struct {
-	// Number counts the plan's bins from 1, from the lowest grade. Lots that are kept apart follow them.
+	// Number counts the plan's bins from 1, from the lowest grade. Lots that are not mixed follow them.
 	Number   int
 	From, To float64
 	// Grades holds the stated grade of each element.
@@ -230,7 +230,7 @@ func (a *Applied) addQuantity(name string, pile *Pile, amounts []float64) int {
 	return len(a.Problem.Quantities) - 1
 }
 
-func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) (err error) {
+func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) error {
 	count := func(name string, whole site.Measure, amounts []float64) int {
 		if len(pile.Bins) == 1 {
 			return whole[0].Quantity
@@ -241,17 +241,19 @@ func (a *Applied) addBin(spec *Stockpile, pile *Pile, bin *Bin, blocks []int32) 
 		}
 		return a.addQuantity(bin.name+" "+name, pile, own)
 	}
-	typical := blocks
+	stock, own := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, blocks)
+	typical := own
 	if len(blocks) == 0 {
-		if typical, err = a.kindred(spec); err != nil {
+		kindred, err := a.kindred(spec)
+		if err != nil {
 			return err
 		}
+		typical = a.paying(spec, pile, kindred)
 	}
-	stock, typical := &a.Site.Destinations[pile.Destination], a.paying(spec, pile, typical)
 	bin.typical = typical
 	bin.added = count("feed", stock.Feed, a.Site.Ore().Tonnes)
 	for e, element := range a.Site.Ore().Elements {
-		grade, err := a.statedGrade(spec, bin, e, element.Grade(sum(typical, element.Metal), sum(typical, a.Site.Ore().Tonnes)), len(blocks) > 0)
+		grade, err := a.statedGrade(spec, bin, e, own)
 		if err != nil {
 			return err
 		}

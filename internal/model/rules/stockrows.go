@@ -39,7 +39,7 @@ func (a *Applied) addStockRows(spec *Stockpile, pile *Pile) {
 				})
 			}
 			// No block can make a bin poorer than its lowest grade.
-			if bin.Grades[e] > 0 && !bin.Opening.Apart && (e != spec.Element || bin.Grades[e] > bin.From) {
+			if bin.Grades[e] > 0 && (bin.Opening.Tonnes == 0 || bin.Opening.Mixed) && (e != spec.Element || bin.Grades[e] > bin.From) {
 				average(element.Name, bin.Grades[e]*element.Yield, bin.Opening.metal(a.Site.Elements, e), bin.metal[e])
 			}
 			if r := bin.recovered[e]; r != nil {

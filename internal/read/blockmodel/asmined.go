@@ -54,7 +54,9 @@ func (l *loader) deplete() error {
 	if left == 0 {
 		return fault.Key("", asMinedKey, "lies below every block of the model").Fixf("give it in the model's elevations")
 	}
-	if l.Summary.Mined == 0 {
+	if l.Summary.Mined > 0 {
+		l.UnusedValues = UnusedValues{} // their sum is of all the rows, so it no longer compares
+	} else {
 		l.warn("%s lies below the centre of no block, so nothing was taken as mined; check its elevations", asMinedKey)
 	}
 	return nil

@@ -210,3 +210,26 @@ func BenchmarkRecoveryCurve(b *testing.B) {
 		}
 	}
 }
+
+func TestNoTextPanics(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	words := strings.Fields(`cu au rock g nil "a" "" 1 2.5 true + - * ^ % == != < and not in ?? ? : ( ) [ ] , | contains min( string( curve( column( log( [1,2] f`)
+	compiled := 0
+	for i := range 20_000 {
+		text := ""
+		for range 1 + random.IntN(7) {
+			text += words[random.IntN(len(words))] + " "
+		}
+		text += strings.Repeat(")", max(strings.Count(text, "(")-strings.Count(text, ")"), 0))
+		file := sample()
+		file[0].Labels, file[0].Codes, file[1].Labels, file[1].Codes, file[3].Numbers = file[3].Labels, file[3].Codes, file[3].Labels, file[3].Codes, file[0].Numbers
+		if _, _, err := run(file, i%2 == 0, "f = "+text, `g = rock + "x"`); err == nil {
+			compiled++
+		} else if !fault.Is(err) {
+			t.Fatalf("%s gave %v", text, err)
+		}
+	}
+	if compiled < 500 {
+		t.Errorf("only %d compiled", compiled)
+	}
+}

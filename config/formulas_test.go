@@ -2,6 +2,7 @@ package config_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pitplan/pitplan/config"
@@ -75,6 +76,14 @@ func TestAFormulasFaultNamesItAndTheBlock(t *testing.T) {
 		} else if err != nil {
 			t.Errorf("%s: %v", set, err)
 		}
+	}
+}
+
+func TestAMisspeltLabelInAFormulaWarns(t *testing.T) {
+	job := sample(t, `model.formulas.haul=rock in ["FRESH", "oxdie"] ? 3 : 2`, "mining.cost=haul")
+	want := `model.formulas.haul looks for "oxdie", which column "rock" does not have; did you mean "oxide"?`
+	if sought := slices.DeleteFunc(job.Warnings, func(w string) bool { return !strings.Contains(w, "looks for") }); !slices.Equal(sought, []string{want}) {
+		t.Errorf("got %q", sought)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/read/formula"
@@ -60,6 +61,7 @@ func (l *loader) readColumns(f, header *table.File, wanted []table.Want) error {
 	read, inputs := l.table.Columns[:first], l.table.Columns[first:]
 	for i := range inputs {
 		inputs[i] = l.withoutMarks(inputs[i])
+		l.checkLabels(inputs[i], program.Inputs[i].Sought)
 	}
 	results, failures := program.Run(l.table.Rows, inputs)
 	l.table.Columns, l.failures = nil, failures
@@ -74,6 +76,15 @@ func (l *loader) readColumns(f, header *table.File, wanted []table.Want) error {
 		l.computed = append(l.computed, header.Names[want.Index])
 	}
 	return nil
+}
+
+// checkLabels warns of a test that no row can pass, as its label is probably misspelt.
+func (l *loader) checkLabels(c table.Column, sought []formula.Label) {
+	for _, label := range sought {
+		if !slices.ContainsFunc(c.Labels, func(other string) bool { return strings.EqualFold(other, label.Text) }) {
+			l.warn("%s looks for %q, which column %q does not have; %s", label.Key, label.Text, c.Name, fault.Hint(label.Text, c.Labels[:min(len(c.Labels), 20)]))
+		}
+	}
 }
 
 // withoutMarks returns a column with its marks made plainly missing. A coordinate can truly be -99, and so can money.

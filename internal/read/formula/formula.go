@@ -40,7 +40,12 @@ type Header struct {
 type Input struct {
 	table.Want
 	Key string
+	// Sought lists the labels that formulas test it for, which the caller may check that it has.
+	Sought []Label
 }
+
+// Label is text that the formula of a Key holds.
+type Label struct{ Key, Text string }
 
 // Program works out some of the formulas.
 type Program struct {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/expr-lang/expr/ast"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/read/table"
@@ -98,9 +99,18 @@ func (c *compiler) find(name string) int {
 func (c *compiler) input(want table.Want) int {
 	at := slices.IndexFunc(c.program.Inputs, func(in Input) bool { return in.Want == want })
 	if at < 0 {
-		at, c.program.Inputs = len(c.program.Inputs), append(c.program.Inputs, Input{want, c.key()})
+		at, c.program.Inputs = len(c.program.Inputs), append(c.program.Inputs, Input{Want: want, Key: c.key()})
 	}
 	return at
+}
+
+// seek notes a test of one of the file's columns for a label.
+func (c *compiler) seek(column, label ast.Node) {
+	name, named := nameOf(column)
+	if label, isText := label.(*ast.StringNode); named && isText && c.find(name) < c.First {
+		at := c.input(table.Want{Index: c.find(name), Text: true})
+		c.program.Inputs[at].Sought = append(c.program.Inputs[at].Sought, Label{c.key(), norm.NFC.String(label.Value)})
+	}
 }
 
 func (c *compiler) namedNumber(name string) number {

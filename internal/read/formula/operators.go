@@ -224,6 +224,8 @@ func (c *compiler) equal(whole, left, right ast.Node) number {
 		x := c.number(left)
 		return func(r *row) float64 { return truth(math.IsNaN(x(r))) }
 	case isText:
+		c.seek(left, right)
+		c.seek(right, left)
 		return compared(c.text(left), c.text(right), strings.EqualFold)
 	}
 	return c.apply(whole, arithmetic("=="), c.number(left), c.number(right))

@@ -21,13 +21,16 @@ func (r *Run) cashFlow() *statement.Statement {
 	if r.statement != nil {
 		return r.statement
 	}
+	return r.newStatement()
+}
+
+func (r *Run) newStatement() *statement.Statement {
 	e := r.Result.Evaluation
 	return statement.Of(r.Job, r.Result.Schedule, e, penalties(r.asBought().Job.Problem, e))
 }
 
 func (s *Summary) addCashFlow(r *Run) {
-	r.statement = nil // it may be of an earlier schedule
-	r.statement = r.cashFlow()
+	r.statement = r.newStatement()
 	if returns := r.statement.Returns; returns != nil {
 		s.Returns = Returns{finite(returns.IRR), finite(returns.Payback)}
 	}

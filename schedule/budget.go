@@ -115,16 +115,18 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 }
 
 // openingTreeBudget is for a tiny mine's first tree, which settles most of them.
-var openingTreeBudget = tighten.Settings{Work: 5e5, Patience: 1, LotSteps: 12}
+var openingTreeBudget = tighten.Settings{Work: 1e6, Patience: 1, LotSteps: 12}
 
-// treeBudgetOf does not grow with the mine: a larger one has dearer nodes, and less to gain. Standard takes a second or two.
-func treeBudgetOf(effort Effort) tighten.Settings {
+// treeBudgetOf does not grow with the mine: a larger one has dearer nodes, and less to gain. Five million take about a second.
+func treeBudgetOf(effort Effort, m *presolve.Model) tighten.Settings {
 	switch effort {
 	case Quick:
-		return tighten.Settings{Work: 5e5, Patience: 10, LotSteps: 12}
+		return tighten.Settings{Work: 1e6, Patience: 20, LotSteps: 12}
 	case Best:
-		return tighten.Settings{Work: 4e8, Patience: 2, LotSteps: 48}
+		// A small mine that a tree has not settled in seconds will not be settled in minutes.
+		work := min(max(1e5*float64(m.Blocks()*m.Periods), 5e7), 4e8)
+		return tighten.Settings{Work: work, Patience: 2, Stall: 0.01, LotSteps: 128}
 	case Standard:
 	}
-	return tighten.Settings{Work: 6e6, Patience: 10, LotSteps: 20}
+	return tighten.Settings{Work: 8e6, Patience: 8, Stall: 0.05, LotSteps: 64}
 }

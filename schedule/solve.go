@@ -102,7 +102,7 @@ func (r *run) searchAndTighten(ctx context.Context) {
 	}
 	r.keepTrueGrades(ctx)
 	if r.Effort != Quick || !r.feasible() {
-		r.tighten(ctx, root, treeBudgetOf(r.Effort))
+		r.tighten(ctx, root, treeBudgetOf(r.Effort, r.model))
 	}
 }
 

@@ -28,7 +28,7 @@ func Bound(ctx context.Context, p *mine.Problem, settings Settings) (*Result, er
 func (r *run) tightenAlone(ctx context.Context) *Result {
 	if r.Effort != Quick && !r.isInfeasible() {
 		r.offer(&mine.Schedule{})
-		r.tighten(ctx, tighten.RootOf(r.solver.Solver), treeBudgetOf(r.Effort))
+		r.tighten(ctx, tighten.RootOf(r.solver.Solver), treeBudgetOf(r.Effort, r.model))
 	}
 	return r.result(ctx)
 }

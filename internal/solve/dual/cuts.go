@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/upc"
 )
@@ -135,18 +134,3 @@ func (s *Solver) setCuts(cuts []*presolve.Cut) {
 	s.Bound, s.Multipliers, s.Rough, s.Guess, s.duals = math.Inf(1), nil, nil, nil, nil
 	s.SeekValue(s.penalty)
 }
-
-// countWork adds that of an iteration. The factors were fitted to the times of branch and bound on the reference mines.
-func (s *Solver) countWork(lp *master.Problem, solution *master.Solution) {
-	arcs := 1.0
-	if s.Lagged != nil {
-		arcs = laggedWork
-	}
-	s.Work += iterationWork + arcs*float64(len(s.pricer.stack.Weights)) + float64(len(s.current.classOf)+s.Blocks())/4
-	for _, cut := range s.Cuts {
-		s.Work += float64(len(cut.Users)+len(cut.Held)) / 8
-	}
-	s.Work += float64(solution.Pivots) * float64(len(lp.Coefficients)+4*len(lp.Cost)) / 200
-}
-
-const iterationWork, laggedWork = 100, 5

@@ -26,8 +26,9 @@ type Solver struct {
 	Rough *Response
 	// Guess holds the multipliers that the first nested pits suggest, and may be nil.
 	Guess []float64
-	// Work grows with the time spent, by about one for each node priced, and is the same on any machine.
-	Work float64
+	// Work grows with the time spent, and is the same on any machine (work.go).
+	Work     float64
+	nodeWork float64
 
 	threads  int
 	pricer   *pricer
@@ -53,7 +54,7 @@ type Solver struct {
 const FirstPenalty = 1e3
 
 func newSolver(m *presolve.Model, threads int) *Solver {
-	s := &Solver{Model: m, Bound: math.Inf(1), threads: threads, pricer: newPricer(m, threads),
+	s := &Solver{Model: m, Bound: math.Inf(1), threads: threads, nodeWork: NodeWork(m), pricer: newPricer(m, threads),
 		limits:  *m.Limits(),
 		lagged:  m.HasLags(),
 		current: &partition{Model: m}, spare: &partition{Model: m}}

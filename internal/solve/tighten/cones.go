@@ -84,12 +84,18 @@ func reach(arcs [][]mine.Arc, order func([][]mine.Arc) iter.Seq2[int, []mine.Arc
 	for u := range sets {
 		sets[u] = memory[u*words:][:words]
 	}
-	for changed := true; changed; {
+	// While every arc has led to a settled unit, one pass is enough, and a unit that is reached already adds nothing.
+	settled, inOrder := make([]bool, len(arcs)), true
+	for changed := true; changed; changed = changed && !inOrder {
 		changed = false
 		for u, own := range order(arcs) {
 			set, grown := sets[u], uint64(0)
+			settled[u] = true
 			for _, arc := range own {
 				v := head(arc)
+				if inOrder = inOrder && settled[v]; inOrder && set.has(v) {
+					continue
+				}
 				grown |= 1 << (v & 63) &^ set[v>>6]
 				set[v>>6] |= 1 << (v & 63)
 				for i, word := range sets[v][:len(set)] {

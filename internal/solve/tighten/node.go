@@ -28,6 +28,8 @@ type node struct {
 	window *upc.Window
 	state  *dual.State
 	cuts   []*cut
+	// rough holds the lots' multipliers at a node that waits to be polished, not split.
+	rough []float64
 	// whole is the LP's schedule, if that needs no branch.
 	whole *mine.Schedule
 	work  float64
@@ -89,7 +91,7 @@ func (t *tree) solve(ctx context.Context, n *node, rounds, threads int, cutoff f
 		if round < rounds && lp.Bound > cutoff && !stalled {
 			fresh = at.separate(round + len(n.path))
 		}
-		if n.work += at.work; fresh == nil {
+		if n.work += at.work / stepsPerWork; fresh == nil {
 			break
 		}
 		before, n.cuts = min(before, lp.Bound), append(t.binding(lp, n.cuts), fresh...)
@@ -97,6 +99,7 @@ func (t *tree) solve(ctx context.Context, n *node, rounds, threads int, cutoff f
 	}
 	t.prove(ctx, n, &proof{multipliers: lp.Multipliers, cuts: n.cuts})
 	if min(n.bound, lp.Bound) <= cutoff {
+		t.keepRough(n, lp, cutoff)
 		return
 	}
 	var fractional bool
@@ -107,12 +110,20 @@ func (t *tree) solve(ctx context.Context, n *node, rounds, threads int, cutoff f
 	// No branch will tighten this leaf, so its LP is solved to the end.
 	if !t.tiny && lp.Solve(ctx, closed) == lagrange.Converged {
 		t.prove(ctx, n, &proof{multipliers: lp.Multipliers, cuts: n.cuts})
-		if n.branch, fractional = t.pointOf(lp).bestBranch(0); fractional {
+		if n.branch, fractional = t.sharesOf(lp).bestBranch(0); fractional {
 			n.state = lp.State()
 			return
 		}
 	}
-	n.whole = lp.Schedule()
+	n.whole = spread(lp.Schedule(), t.lots)
+	t.keepRough(n, lp, cutoff)
+}
+
+// keepRough leaves a node open that the lots are done with, if the verifier's bound is still above the cutoff.
+func (t *tree) keepRough(n *node, lp *lagrange.Solver, cutoff float64) {
+	if t.lots != nil && n.bound > cutoff && lp.Multipliers != nil {
+		n.state, n.rough = lp.State(), lp.Multipliers
+	}
 }
 
 func gapAbove(cutoff, bound float64) float64 { return min(bound-cutoff, widestGap*math.Abs(bound)) }

@@ -12,12 +12,13 @@ import (
 
 	"github.com/pitplan/pitplan/internal/check/certificate"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
-	"github.com/pitplan/pitplan/lagrange"
 )
 
 // cut is a row of the LP, and the witness from which the verifier derives it.
 type cut struct {
 	presolve.Cut
+	// limit is that whose use the Users count.
+	limit   int
 	witness certificate.Cut
 	derived func() (*certificate.Derived, error)
 }
@@ -25,49 +26,6 @@ type cut struct {
 func (t *tree) finish(c *cut) *cut {
 	c.derived = sync.OnceValues(func() (*certificate.Derived, error) { return t.verifier.Derive(&c.witness) })
 	return c
-}
-
-// point is a fractional schedule.
-type point struct {
-	*tree
-	// mined is by period and unit: the share mined by then.
-	mined [][]float64
-	// used is by limit, period and block: the use before that period. It has one period more.
-	used [][][]float64
-	work float64
-}
-
-func table(rows, columns int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, rows*max(columns, 1)), max(columns, 1)))
-}
-
-func (t *tree) pointOf(lp *lagrange.Solver) *point {
-	p := &point{tree: t, mined: table(t.Periods, t.Units()), work: float64(t.Blocks() * t.Periods)}
-	for range t.limits {
-		p.used = append(p.used, table(t.Periods+1, t.Blocks()))
-	}
-	for u := range t.Units() {
-		first, end := t.BlocksOf(presolve.Unit(u))
-		for b := first; b < end; b++ {
-			lp.EachShare(b, func(slot presolve.Slot, share float64) {
-				period := t.PeriodOf(slot)
-				if b == first {
-					p.mined[period][u] += share
-				}
-				for i, l := range t.limits {
-					p.used[i][period+1][b] += share * l.use[int(b)*t.Destinations+int(t.DestinationOf(slot))]
-				}
-			})
-		}
-	}
-	for _, sums := range append(p.used, p.mined) {
-		for period := 1; period < len(sums); period++ {
-			for i, before := range sums[period-1] {
-				sums[period][i] += before
-			}
-		}
-	}
-	return p
 }
 
 // candidates returns some of the units that are partly mined by a period. The turn varies the sample.
@@ -195,7 +153,7 @@ func (p *point) bestHourglass(limit int, unit int32, period int) (best hourglass
 
 func (p *point) hourglassCut(h hourglass) *cut {
 	l, room, above := p.limits[h.limit], p.limits[h.limit].room(p.Problem, h.from, h.period), 0.0
-	c := &cut{Cut: presolve.Cut{Use: l.use, From: int32(h.from), Period: int32(h.period), Scale: room},
+	c := &cut{Cut: presolve.Cut{Use: l.use, From: int32(h.from), Period: int32(h.period), Scale: room}, limit: h.limit,
 		witness: certificate.Cut{Kind: certificate.Hourglass, Rows: l.rows[h.from : h.period+1], Units: []int32{p.unitInProblem(h.unit)}}}
 	p.eachAbove(h, func(b int32, most, _ float64) {
 		above, c.witness.Above = above+most, append(c.witness.Above, p.Source[b])

@@ -27,6 +27,8 @@ import (
 type Settings struct {
 	// Work is counted as dual.Solver does. Run goes on for up to Patience times as much while there is no schedule.
 	Work, Patience float64
+	// Stall ends the run once a doubling of its work has closed less than this share of the gap.
+	Stall float64
 	// LotSteps is the number of prices of capacity by which a group's blocks are sorted into lots.
 	LotSteps int
 	Threads  int
@@ -49,6 +51,7 @@ type tree struct {
 	*cones
 	limits   []*limit
 	lots     [][]int32
+	blocks   *blockwise // nil without lots
 	verifier *certificate.Verifier
 	// sizes is each unit's share of the model's amounts.
 	sizes []float64
@@ -91,28 +94,30 @@ func Run(ctx context.Context, lp *Root, settings Settings) Result {
 		return best + max(closed, settings.Gap/(1+settings.Gap))*math.Abs(best)
 	}
 	nodes, work, diving := 0, 0.0, 0.0
+	pace := &pace{Settings: settings, gap: lp.Bound - best}
 	absorb := func(n *node) {
 		if nodes, work = nodes+1, work+n.work; n.whole != nil {
-			best, n.whole = settings.Offer(spread(n.whole, t.lots)), nil
+			best, n.whole = settings.Offer(n.whole), nil
 		}
 		t.place(n)
 	}
 	t.solve(ctx, root, rootRounds, settings.Threads, cutoff())
 	absorb(root)
 	var dive *node
-	for ctx.Err() == nil && (work < settings.Work || math.IsInf(best, -1) && work < settings.Work*settings.Patience) {
+	for ctx.Err() == nil && pace.goesOn(work, t.bound()-best) {
 		settings.Progress(nodes, t.bound())
 		batch := t.take(dive, 1+min(nodes/2/leavesPerBatch, mostBatch-1), cutoff(), math.IsInf(best, -1))
 		if batch == nil {
 			break
 		}
-		parallel.Each(settings.Threads, 2*len(batch), func(i int) { t.solve(ctx, batch[i/2].children[i%2], nodeRounds, 1, cutoff()) })
-		for _, parent := range batch {
-			absorb(parent.children[0])
-			absorb(parent.children[1])
+		for _, n := range t.solveBatch(ctx, batch, settings.Threads, cutoff()) {
+			absorb(n)
 		}
 		// A dive follows the better child to the bottom, and a new one starts when its share of the work allows.
 		first := batch[0].children
+		if first == nil {
+			continue
+		}
 		if dive != nil {
 			diving += first[0].work + first[1].work
 		}
@@ -121,7 +126,7 @@ func Run(ctx context.Context, lp *Root, settings Settings) Result {
 		}
 		dive = nil
 		for _, child := range first {
-			if child.state != nil && child.bound > cutoff() && (dive == nil || child.bound > dive.bound) {
+			if child.state != nil && child.rough == nil && child.bound > cutoff() && (dive == nil || child.bound > dive.bound) {
 				dive = child
 			}
 		}
@@ -135,12 +140,12 @@ func Run(ctx context.Context, lp *Root, settings Settings) Result {
 func newTree(ctx context.Context, lp *Root, settings Settings) (t *tree, root *node, early []certificate.Cut) {
 	t = &tree{Model: lp.Model, lots: findLots(lp.Model, lp.Multipliers, settings.LotSteps), budget: settings.Work, closedBound: math.Inf(-1)}
 	root = &node{bound: lp.Bound, proof: &proof{multipliers: lp.Multipliers}, state: lp.state}
-	t.provingWork, t.tiny = float64(lp.Blocks()*lp.Periods+lp.Problem.Blocks()), lp.Blocks()*lp.Periods < tinyNodes
+	t.provingWork, t.tiny = provingWork(lp.Model), lp.Blocks()*lp.Periods < tinyNodes
 	if t.lots != nil {
-		t.Model = lotModel(lp.Model, t.lots)
+		t.Model, t.blocks = lotModel(lp.Model, t.lots), newBlockwise(lp, t.lots)
 		start := &lagrange.Solver{Solver: dual.New(ctx, t.Model, 1)}
 		start.Improve(ctx, roughest, math.Inf(-1))
-		root.state, t.provingWork = start.State(), t.provingWork/4
+		root.state, root.work = start.State(), start.Work
 	}
 	t.cones, t.limits, t.sizes = newCones(t.Model), findLimits(t.Model), sizesOf(t.Model)
 	root.window = t.Limits()
@@ -187,7 +192,7 @@ func (t *tree) bound() float64 {
 	return max(t.closedBound, t.open[len(t.open)-1].bound)
 }
 
-// take splits up to so many open nodes above the cutoff: the dive's next, and then those of highest bound, or the deepest.
+// take takes up to so many open nodes above the cutoff, and splits all but the rough: the dive's next, and then those of highest bound, or the deepest.
 func (t *tree) take(dive *node, count int, cutoff float64, deepest bool) (batch []*node) {
 	for len(batch) < count && len(t.open) > 0 && t.open[len(t.open)-1].bound > cutoff {
 		at := len(t.open) - 1
@@ -198,8 +203,29 @@ func (t *tree) take(dive *node, count int, cutoff float64, deepest bool) (batch 
 		}
 		n := t.open[at]
 		t.open = slices.Delete(t.open, at, at+1)
-		n.children = &[2]*node{t.child(n, true), t.child(n, false)}
-		n.window, n.state, n.cuts, batch = nil, nil, nil, append(batch, n)
+		if batch = append(batch, n); n.rough == nil {
+			n.children = &[2]*node{t.child(n, true), t.child(n, false)}
+			n.window, n.state, n.cuts = nil, nil, nil
+		}
 	}
 	return batch
+}
+
+// solveBatch solves the children of the nodes that were split, polishes the others, and returns all of those.
+func (t *tree) solveBatch(ctx context.Context, batch []*node, threads int, cutoff float64) (solved []*node) {
+	for _, n := range batch {
+		if n.children == nil {
+			solved = append(solved, n)
+		} else {
+			solved = append(solved, n.children[:]...)
+		}
+	}
+	parallel.Each(threads, len(solved), func(i int) {
+		if n := solved[i]; n.rough != nil {
+			t.polish(ctx, n, cutoff)
+		} else {
+			t.solve(ctx, n, nodeRounds, 1, cutoff)
+		}
+	})
+	return solved
 }

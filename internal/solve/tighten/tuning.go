@@ -18,6 +18,8 @@ const (
 	// Prices are tried from 0 to mostStrength times the LP's, closer together near 0. Narrow windows
 	// raise them far: up to twice the LP's, lots cost the porphyry's bound 0.12%, and with these 0.02%.
 	mostStrength, strengthPower = 12, 2.5
+	// Polishing first solves to polishTolerance of the gap that is left.
+	polishTolerance = 0.1
 )
 
 // Cuts.
@@ -41,4 +43,6 @@ const (
 	mostBatch, leavesPerBatch = 8, 32
 	// diveShare of the work goes into dives, once the tree has firstDive nodes.
 	diveShare, firstDive = 0.15, 20
+	// A run is not called stalled before firstStall of its work, since a small tree may end at any time.
+	firstStall = 0.15
 )

@@ -116,7 +116,21 @@ func (p *plan) capital(job *Job, table entry[capitalTable]) (item mine.Capital, 
 		}
 		item.Adds = append(item.Adds, adds...)
 	}
-	return item, nil
+	return item, leavesRoom(job, item, table.key)
+}
+
+// leavesRoom refuses an item that, bought with all before it, would close a limit altogether.
+func leavesRoom(job *Job, item mine.Capital, key string) error {
+	p := *job.Problem
+	p.Capital = append(slices.Clip(p.Capital), item)
+	for _, l := range site.Raised(job.Rules.AllLimits(job.Site), &p, choice.All(&p).Bought(&p)) {
+		for t, most := range l.Max {
+			if most < l.Min[t] || most < 0 && l.Kind != site.ColumnTotal {
+				return keyFault(key+".adds", "leaves no room in %s, whose maximum would be %v", l.Key, most).Fixf("add less to its minimum, or more to its maximum")
+			}
+		}
+	}
+	return nil
 }
 
 // additions returns what one entry of adds does to the rows. Its key is a limit's, which means the maximum, or ends with that limit's min or max.

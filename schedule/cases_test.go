@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pitplan/pitplan/internal/check/certificate"
+	"github.com/pitplan/pitplan/internal/model/choice"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/schedule"
@@ -71,6 +72,18 @@ func TestLifeAndPurchasesAgainstBruteForce(t *testing.T) {
 		}
 		if result.Bound < optimum-slack || result.Relaxation.Bound < result.Bound-slack || relaxed.Bound < optimum-slack {
 			t.Fatalf("the bounds %v, %v and %v; the optimum is %v", result.Bound, result.Relaxation.Bound, relaxed.Bound, optimum)
+		}
+		highest := math.Inf(-1)
+		for _, bought := range tinymine.Purchases(p) {
+			for life := range p.Periods + 1 {
+				plain := choice.Of(p, life, bought).Problem(p)
+				if lp, _ := lagrange.Bound(t.Context(), plain.Problem, lagrange.DefaultSettings()); lp.Stop != lagrange.Infeasible {
+					highest = max(highest, plain.Net(lp.Bound))
+				}
+			}
+		}
+		if relaxed.Stop != lagrange.Infeasible && relaxed.Bound > highest+10*slack {
+			t.Fatalf("the bound is %v, and no case's LP is above %v", relaxed.Bound, highest)
 		}
 		for _, check := range result.Checks {
 			if !check.Agreed {

@@ -79,7 +79,7 @@ func (q *Plain) cutShort(life int) {
 	q.Rows, q.sourceRows = nil, nil
 	for r, row := range rows {
 		if life < q.source.Periods {
-			row.Terms = slices.DeleteFunc(slices.Clone(row.Terms), func(t mine.Term) bool { return t.Period >= life && t.Quantity < len(q.source.Quantities) })
+			row.Terms = slices.DeleteFunc(slices.Clone(row.Terms), func(t mine.Term) bool { return t.Period >= life && !q.isAdded(t) })
 			row.Entries = slices.DeleteFunc(slices.Clone(row.Entries), func(e mine.Entry) bool { return int(e.Period) >= life })
 		}
 		if row.Period >= q.Periods {

@@ -40,6 +40,8 @@ func (q *Plain) termOf(flow, period int, factor float64) mine.Term {
 	return mine.Term{Quantity: len(q.Flows[flow].Amount) - 1, Period: period, Factor: factor}
 }
 
+func (q *Plain) isAdded(term mine.Term) bool { return term.Quantity >= len(q.source.Quantities) }
+
 // step returns a factor times a step.
 func (q *Plain) step(choice, upTo int, factor float64) mine.Term {
 	s := q.Steps[slices.IndexFunc(q.Steps, func(s Step) bool { return s.Choice == choice && s.UpTo == upTo })]
@@ -144,17 +146,19 @@ func (q *Plain) gross(quantity int) (gross float64) {
 func (q *Plain) endLife(exact bool) {
 	lives := q.Case[Life]
 	for r, row := range q.Rows {
-		inItsPeriod := len(row.Entries) == 0 && !slices.ContainsFunc(row.Terms, func(t mine.Term) bool { return t.Period != row.Period })
+		inItsPeriod := len(row.Entries) == 0 && !slices.ContainsFunc(row.Terms, func(t mine.Term) bool { return t.Period != row.Period && !q.isAdded(t) })
 		if q.Case.CanSplit(Life, row.Period) && inItsPeriod && !row.Soft && row.Max > 0 && !math.IsInf(row.Max, 1) {
-			// What an unpaid addition takes back must stay, so only the rest is taken.
-			room := row.Max
-			for _, term := range row.Terms {
-				if term.Quantity >= len(q.source.Quantities) {
-					room -= max(term.Factor, 0)
-				}
+			// What unpaid additions take back is gone already. A second row takes all, whatever is paid.
+			room, own := row.Max, slices.DeleteFunc(slices.Clone(row.Terms), q.isAdded)
+			for _, term := range row.Terms[len(own):] {
+				room -= max(term.Factor, 0)
 			}
 			row.Min, row.Terms = math.Inf(-1), append(slices.Clip(row.Terms), q.step(Life, row.Period, max(room, 0)))
 			q.addRow(row, q.sourceRows[r])
+			if room < row.Max && !slices.ContainsFunc(row.Terms[len(own):], func(t mine.Term) bool { return t.Factor < 0 }) {
+				row.Terms = append(own, q.step(Life, row.Period, row.Max))
+				q.addRow(row, q.sourceRows[r])
+			}
 		}
 	}
 	// A whole block must be mined in the last period of a life, which matters only if a longer life can cost less.

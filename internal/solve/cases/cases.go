@@ -22,6 +22,8 @@ const (
 	mostLPs = 200
 	// whole is how near 0 or 1 a step must be to count as that.
 	whole = 1e-7
+	// tie is the share by which two LPs of the same value may differ, given their tolerance.
+	tie = 5e-7
 )
 
 // Proved is a bound on a plain problem, which is -Inf if that has no schedule. The Proof is nil for a crude bound.
@@ -111,11 +113,19 @@ func (t *Tree) Next(ctx context.Context, cutoff float64) *Node {
 	}
 }
 
-// highest prefers, among equals, a leaf that needs no LP.
+// highest prefers, among near equals, a leaf that needs no LP.
 func (t *Tree) highest(cutoff float64, wanted func(*Node) bool) (best *Node) {
+	rank := math.Inf(-1)
 	for _, n := range t.leaves {
-		if bound := n.Bound(); !n.visited && wanted(n) && (bound > cutoff || best != nil && bound == cutoff && n.solved && !best.solved) {
-			best, cutoff = n, bound
+		bound := n.Bound()
+		if n.visited || bound <= cutoff || !wanted(n) {
+			continue
+		}
+		if n.solved || n.optimal {
+			bound += tie * math.Abs(bound)
+		}
+		if bound > rank {
+			best, rank = n, bound
 		}
 	}
 	return best
@@ -186,7 +196,8 @@ func (t *Tree) branch(n *Node) *Node {
 	}
 	likely := n.children[int(math.Round(min(max(n.later(n.split.Choice, n.split.UpTo), 0), 1)))]
 	likely.optimal = best <= 0 && n.optimal
-	likely.solved = likely.optimal
+	// A settled case is stated more exactly than as one of several, so its own LP may still be lower.
+	likely.solved = likely.optimal && !likely.Settled()
 	at := slices.Index(t.leaves, n)
 	t.leaves = slices.Replace(t.leaves, at, at+1, n.children...)
 	return likely

@@ -58,7 +58,7 @@ With --out, also write each block's shell number and a report.`,
 			summary := output.SummarizeShells(job, nest, a.begun)
 			a.warn(summary.Warnings[len(job.Warnings):])
 			if !shells.Paced(job.Problem) {
-				a.log.Info().Msg("no capacity limits the first period, so both NPVs equal the value")
+				a.log.Info().Msg("no capacity limits the first period, so both NPVs equal the value, as mined in that period")
 			}
 			write := func() error { return output.WriteShells(out.dir, job, nest, summary, out.formats) }
 			return a.deliver(out, summary, write, func() { output.PrintShells(a.stdout, summary) })

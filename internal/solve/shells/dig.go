@@ -38,7 +38,7 @@ func newDig(p *mine.Problem) *dig {
 }
 
 // Paced reports whether any capacity spreads mining over time. If none does,
-// both NPVs of a Row equal its value.
+// both NPVs of a Row equal its value, at the first period's discount.
 func Paced(p *mine.Problem) bool { return len(newDig(p).capacities[0]) > 0 }
 
 func (d *dig) clone() *dig {

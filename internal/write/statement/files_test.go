@@ -214,6 +214,18 @@ func TestCutOffs(t *testing.T) {
 	}
 }
 
+func TestOpeningStockEarnsAtItsOwnGrade(t *testing.T) {
+	rows := onSection(t, `mining.dilution = 0.1
+elements.cu = { unit = "%", price = 4000, price_unit = "t", royalty = 0.1 }
+destinations = { mill = { cost = 10, recovery.cu = 0.5, capacity = [0, 500] }, waste = {} }
+stockpiles.old = { grades = [2, 3], rehandling_cost = 1, opening = { tonnes = 500, grades.cu = 2.5 } }`)
+	for column, want := range map[string]float64{"revenue": 25000, "royalty": -2500, "treatment": -5000, "rehandling": -500, "mining": 0, "cash_flow": 17000} {
+		if got := rows[1].number(column); !(math.Abs(got-want) < 1e-6) {
+			t.Errorf("%s is %v, want %v", column, got, want)
+		}
+	}
+}
+
 func TestReadyMadeValuesStayWhole(t *testing.T) {
 	rows := onSection(t, "")
 	if r := rows[0]; r["block_values"] != "8700" || r["mining"] != "-1000" || r["cash_flow"] != "7700" || r["revenue"] != "0" || rows[1]["year"] != "2027 Q2" {

@@ -8,6 +8,7 @@ import (
 	"github.com/pitplan/pitplan/internal/fault"
 	"github.com/pitplan/pitplan/internal/model/choice"
 	"github.com/pitplan/pitplan/internal/model/site"
+	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
 )
 
@@ -162,7 +163,25 @@ func (p *plan) additions(job *Job, s setting) (adds []mine.Addition, err error) 
 	if adds = limits[at].Additions(job.Problem, minimum, amounts); adds == nil {
 		return nil, s.value.fault("%s has no %s to raise", key, side).Fixf("give it one above 0, or add to its other side")
 	}
-	return adds, nil
+	return append(adds, inTime(job.Problem, adds[0])...), nil
+}
+
+// inTime keeps the room that is added to a total over the life from being used before it
+// is there. It limits the total so far in each earlier period, and returns the same addition to those rows.
+func inTime(p *mine.Problem, a mine.Addition) (adds []mine.Addition) {
+	life := p.Rows[a.Row]
+	if life.Period != mine.NoPeriod || life.Soft || a.Minimum || a.Per != nil || a.Amount < 0 || !presolve.Capacities(p)[a.Row] {
+		return nil
+	}
+	for t := range p.Periods - 1 {
+		row := mine.Row{Name: life.Name + " so far", Period: t, Min: math.Inf(-1), Max: life.Max,
+			Terms: slices.DeleteFunc(slices.Clone(life.Terms), func(term mine.Term) bool { return term.Period > t })}
+		if a.Row = slices.IndexFunc(p.Rows, func(other mine.Row) bool { return other.Name == row.Name && other.Period == t }); a.Row < 0 {
+			a.Row, p.Rows = len(p.Rows), append(slices.Clip(p.Rows), row)
+		}
+		adds = append(adds, a)
+	}
+	return adds
 }
 
 func limitHint(key string, limits []site.Limit) string {

@@ -20,7 +20,7 @@ func TestCapitalRaisesAnyLimit(t *testing.T) {
 		{"destinations.mill.grade.cu={min=0.5,max=1}", `"destinations.mill.grade.cu"=0.25`, "destinations.mill.grade.cu.max=[1,1.25,1.25]"},
 		{"destinations.mill.grade.cu={min=0.5,max=1}", `"destinations.mill.grade.cu.min"=-0.25`, "destinations.mill.grade.cu.min=[0.5,0.25,0.25]"},
 		{"mining.strip_ratio=1", `"mining.strip_ratio"=2`, "mining.strip_ratio=[1,3,3]"},
-		{"destinations.waste.capacity.life=900", `"destinations.waste.capacity.life"=100`, "destinations.waste.capacity.life=1000"},
+		{"mining.strip_ratio.life=1", `"mining.strip_ratio.life"=2`, "mining.strip_ratio.life=3"},
 		{pile, `"stockpiles.low.reclaim_capacity"=25`, "stockpiles.low.reclaim_capacity=[50,75,75]"},
 	} {
 		job, want := sample(t, c.given, "capital.more={cost=1,period=1,lead=1,adds={"+c.adds+"}}"), sample(t, c.given, c.raised)

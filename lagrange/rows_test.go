@@ -13,51 +13,12 @@ import (
 	"github.com/pitplan/pitplan/internal/check/clp"
 	"github.com/pitplan/pitplan/internal/check/lpmodel"
 	"github.com/pitplan/pitplan/internal/fault"
-	"github.com/pitplan/pitplan/internal/solve/dual"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/lagrange"
 	"github.com/pitplan/pitplan/mine"
 	"github.com/pitplan/pitplan/testdata/tinymine"
 	"github.com/pitplan/pitplan/upc"
 )
-
-func TestAddedRowsGiveTheBoundOfAFreshSolve(t *testing.T) {
-	lowered, infeasible := 0, 0
-	eachLP(t, 500, 50, func(p *mine.Problem, lp *lpmodel.Result) {
-		ctx, fewer := t.Context(), *p
-		first, second := len(p.Rows)/3, 2*len(p.Rows)/3
-		fewer.Rows = p.Rows[:first:first]
-		s := &lagrange.Solver{Solver: dual.New(ctx, presolve.Whole(&fewer), 1)}
-		stop := s.Solve(ctx, 1e-8)
-		before := s.Bound
-		for _, rows := range [][]mine.Row{p.Rows[first:second], p.Rows[second:]} {
-			if stop != lagrange.Infeasible {
-				s.AddRows(ctx, rows)
-				stop = s.Solve(ctx, 1e-8)
-			}
-		}
-		if len(fewer.Rows) != first || lp.Feasible == (stop == lagrange.Infeasible) {
-			t.Fatalf("%s: stop %q, with %d rows of %d left, and CLP gives %+v", p.Name, stop, len(fewer.Rows), first, lp)
-		}
-		if !lp.Feasible {
-			infeasible++
-			return
-		}
-		slack := 1e-6 * max(1, math.Abs(lp.Value))
-		if fresh := bound(ctx, t, p, lagrange.DefaultSettings()).Bound; math.Abs(s.Bound-lp.Value) > slack || math.Abs(s.Bound-fresh) > slack {
-			t.Errorf("%s: bound %v, but a fresh solve gives %v and CLP %v", p.Name, s.Bound, fresh, lp.Value)
-		}
-		if _, err := certificate.New(p, s.Bound, s.Multipliers).Verify(ctx, p); err != nil {
-			t.Errorf("%s: %v", p.Name, err)
-		}
-		if s.Bound < before-slack {
-			lowered++
-		}
-	})
-	if lowered < 150 || infeasible == 0 {
-		t.Errorf("the rows lowered only %d bounds, and left %d mines infeasible", lowered, infeasible)
-	}
-}
 
 // binnedMine is a section of blocks of about 70,000 t, with a mill, a dump and a stockpile whose bins keep tonnes and grade.
 func binnedMine(seed uint64, bins int) *mine.Problem {

@@ -7,7 +7,6 @@ package dual
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/pitplan/pitplan/internal/solve/master"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
@@ -97,29 +96,6 @@ func (s *Solver) restrict(ctx context.Context, limits *upc.Window, memory int) {
 		support.Last[u] = min(max(support.Last[u], limits.First[u]), limits.Last[u])
 	}
 	s.refine(s.widen(support, limits.First), nil, memory)
-	s.SolveMaster(ctx)
-}
-
-// AddRows adds rows after the Problem's own, which it leaves as it is: the solver's Problem becomes a copy.
-// The fractional schedule, the basis and the bound are kept, and the master is solved again from there.
-// The rows must be valid, and are subject to what Model.WithRows says. A call costs about an iteration, so batch them.
-func (s *Solver) AddRows(ctx context.Context, rows []mine.Row) {
-	m := s.WithRows(rows)
-	s.Model, s.pricer.Model, s.current.Model, s.spare.Model = m, m, m, m
-	unpriced := func(multipliers []float64) []float64 {
-		if multipliers == nil {
-			return nil
-		}
-		return slices.Concat(multipliers, make([]float64, len(rows)))
-	}
-	s.Multipliers, s.Guess, s.duals = unpriced(s.Multipliers), unpriced(s.Guess), unpriced(s.duals)
-	if s.Rough != nil {
-		s.Rough = &Response{Multipliers: unpriced(s.Rough.Multipliers), Bound: s.Rough.Bound}
-	}
-	seeksValue := s.SeeksValue()
-	if s.SeekValue(s.penalty); !seeksValue {
-		s.SeekFeasibility()
-	}
 	s.SolveMaster(ctx)
 }
 

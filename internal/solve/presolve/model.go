@@ -172,19 +172,6 @@ func Around(p *mine.Problem, keep []bool) *Model {
 	return m
 }
 
-// WithRows returns the model of the same units for the Problem with more rows, which follow its own.
-// It brings back no unit that New dropped, so the rows should be ones that some best schedule meets, such as cuts.
-func (m *Model) WithRows(rows []mine.Row) *Model {
-	p := *m.Problem
-	p.Rows = slices.Concat(p.Rows, rows)
-	wider := newModel(&p)
-	wider.Source, wider.shares, wider.UnitStart = m.Source, m.shares, m.UnitStart
-	wider.Graph, wider.Links, wider.Lagged, wider.Earliest = m.Graph, m.Links, m.Lagged, m.Earliest
-	wider.Latest, wider.Late = m.Latest, m.Late
-	wider.fill()
-	return wider
-}
-
 func newModel(p *mine.Problem) *Model {
 	m := &Model{Problem: p, Periods: p.Periods, Destinations: len(p.Destinations), Packing: isPacking(p)}
 	for t := range p.Periods {

@@ -4,7 +4,7 @@ package rules
 // grades. One that is mixed joins the bin of its grade, as if it had been stocked before the first period:
 // it is a constant in the bin's rows, and the first content of its heap. A bin must average its stated
 // grades, so those are no higher than its opening stock's. That undervalues unlike rock: replanning
-// Marvin after three periods with its stock mixed loses 2%, so lots are kept apart unless the plan says otherwise.
+// Marvin after three periods with its stock mixed loses 0.8%, so lots are kept apart unless the plan says otherwise.
 
 import (
 	"fmt"

@@ -69,7 +69,8 @@ func (p *plan) checkLatest(job *Job) error {
 	if late == nil {
 		return nil
 	}
-	why, fix := "", "give it a later period, or 0"
+	var why string
+	fix := "give it a later period, or 0"
 	unphased := *problem
 	unphased.Groups = nil
 	switch {

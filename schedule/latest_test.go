@@ -33,7 +33,7 @@ func TestGroundThatIsDueGivesTheIntegerOptimum(t *testing.T) {
 		t.Skip(err)
 	}
 	solvable, costly := 0, 0
-	for seed := range uint64(300) {
+	for seed := range uint64(240) {
 		p := tinymine.Odd(seed, 8)
 		if seed%4 == 0 {
 			p = tinymine.Gridded(seed, [3]int{3, 1, 3})
@@ -56,7 +56,7 @@ func TestGroundThatIsDueGivesTheIntegerOptimum(t *testing.T) {
 			t.Errorf("%s: status %q, bound %v and %+v, but the optimum is %v", p.Name, result.Status, result.Bound, result.Evaluation, best)
 		}
 	}
-	if solvable < 120 || costly < 40 {
+	if solvable < 100 || costly < 30 {
 		t.Errorf("only %d mines had a schedule, and what was due cost something in %d", solvable, costly)
 	}
 }

@@ -50,7 +50,7 @@ func (r *Run) Certificate() *certificate.Certificate {
 
 // BoundScope says what a job's bound does not cover, and is empty unless its phases are automatic.
 func BoundScope(job *config.Job) string {
-	if job.Unphased == nil {
+	if job.Unphased == nil && !job.OptimisedPhases {
 		return ""
 	}
 	return "The bound and the gap are for these automatic phases. Other phases may be worth more."

@@ -53,8 +53,6 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 }
 
 const (
-	// A round under exact routing has exactChains anneals, whatever the threads.
-	exactChains = 4
 	// Past fewMinedBlocks a block is so small a part of a period that packing meets narrow limits as well.
 	fewMinedBlocks = 1000
 	// An anneal's work is in proportion to the blocks up to fullExactBlocks, and then to their square root.
@@ -72,14 +70,16 @@ type exactBudget struct {
 func exactBudgetOf(effort Effort, blocks int) exactBudget {
 	ratio := float64(blocks) / fullExactBlocks
 	work := func(millions float64) int64 { return int64(min(ratio, math.Sqrt(ratio)) * millions * 1e6) }
+	// A large mine's anneals are longer, and so it gets fewer.
+	patient := func(rounds float64) int { return int(rounds * min(1, math.Sqrt(fewMinedBlocks/float64(blocks)))) }
 	switch effort {
 	case Quick:
-		return exactBudget{rounds: 1, idleRounds: 1, patientRounds: 12, work: work(0.5)}
+		return exactBudget{rounds: 1, idleRounds: 1, patientRounds: patient(20), work: work(0.5)}
 	case Best:
-		return exactBudget{rounds: 60, idleRounds: 30, patientRounds: 200, work: work(2)}
+		return exactBudget{rounds: 120, idleRounds: 60, patientRounds: patient(400), work: work(1)}
 	case Standard:
 	}
-	return exactBudget{rounds: 12, idleRounds: 5, patientRounds: 40, work: work(1)}
+	return exactBudget{rounds: 28, idleRounds: 14, patientRounds: patient(80), work: work(0.5)}
 }
 
 func (b exactBudget) allows(round, idle int, feasible bool) bool {

@@ -56,3 +56,33 @@ func TestStandardEffortHoldsItsFloorsOnMineLib(t *testing.T) {
 		t.Run(mine, func(t *testing.T) { holdsFloor(t, filepath.Join(data, "minelib", mine, mine+".cpit"), floor) })
 	}
 }
+
+func TestQuickEffortHoldsItsFloorUnderANarrowHeadGrade(t *testing.T) {
+	data := os.Getenv("PITPLAN_DATA")
+	if data == "" {
+		t.Skip("PITPLAN_DATA is not set")
+	}
+	job, err := config.Load(filepath.Join(data, "plans", "marvin.toml"), config.Options{Set: []string{"destinations.mill.grade.cu = { min = 0.55, max = 0.60 }"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result := solve(t.Context(), t, job.Problem, quickAndBuiltin); result.Status != schedule.Feasible || result.Evaluation.NPV < 850e6 {
+		t.Errorf("the status is %q, and the NPV %.0f", result.Status, result.Evaluation.NPV)
+	}
+}
+
+// The tree works on lots here, whose prices alone leave a gap.
+func TestStandardEffortProvesPhasesOptimal(t *testing.T) {
+	plan, err := deposit.Deposit{Blocks: 6000, Periods: 5, Seed: 1}.Write(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	job, err := config.Load(plan, config.Options{Set: []string{"phases.count = 2"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := solve(t.Context(), t, job.Problem, func(s *schedule.Settings) { s.Threads, s.LPCheck = 2, schedule.CheckBuiltin })
+	if result.Proof == nil || result.Proof.Lots == nil || !result.Optimal() || result.Bound < result.Evaluation.NPV {
+		t.Errorf("the bound is %.2f, and the NPV %.2f", result.Bound, result.Evaluation.NPV)
+	}
+}

@@ -3,20 +3,30 @@ package schedule
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pitplan/pitplan/internal/parallel"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/internal/solve/search"
 )
 
+// A round's anneals, whose number does not depend on the threads. One starts from the best schedule, one from the
+// best that the round before found afresh, and the others afresh from the greedy one. An anneal seldom leaves its basin.
+const (
+	fromBest = iota
+	fromRival
+	firstFresh
+	exactAnneals = 4
+)
+
 // meetNarrowLimits anneals under exact routing, if there is no schedule yet, or if limits are narrow on a mine of few blocks.
-// In each round, half of the anneals start from the best schedule, and the others from their own last, so that they can wander off.
-func (r *run) meetNarrowLimits(ctx context.Context, landscape *search.Landscape, slots []presolve.Slot) {
+func (r *run) meetNarrowLimits(ctx context.Context, landscape *search.Landscape, greedy []presolve.Slot) {
+	starts := slices.Repeat([][]presolve.Slot{greedy}, exactAnneals)
 	if r.champion != nil {
-		slots = r.champion.Slots()
+		starts[fromBest] = r.champion.Slots()
 	}
 	mined := 0
-	for _, slot := range slots {
+	for _, slot := range starts[fromBest] {
 		if slot < r.model.Never() {
 			mined++
 		}
@@ -24,14 +34,11 @@ func (r *run) meetNarrowLimits(ctx context.Context, landscape *search.Landscape,
 	if r.done(ctx) || r.feasible() && (mined > fewMinedBlocks || !landscape.IsNarrow()) {
 		return
 	}
-	exacts, b := landscape.NewExacts(exactChains), exactBudgetOf(r.Effort, max(mined, min(len(slots), fullExactBlocks)))
-	own, values := make([][]presolve.Slot, len(exacts)), make([]float64, len(exacts))
+	exacts, b := landscape.NewExacts(exactAnneals), exactBudgetOf(r.Effort, max(mined, min(len(greedy), fullExactBlocks)))
+	ends, values := make([][]presolve.Slot, exactAnneals), make([]float64, exactAnneals)
 	for round, idle := 0, 0; exacts != nil && !r.done(ctx) && b.allows(round, idle, r.feasible()); round++ {
-		parallel.Each(r.Threads, len(exacts), func(i int) {
-			if own[i] == nil || i%2 == 0 && r.feasible() {
-				own[i] = slots
-			}
-			own[i], values[i] = exacts[i].Anneal(ctx, own[i], r.seed(round*exactChains+i), b.work)
+		parallel.Each(r.Threads, exactAnneals, func(i int) {
+			ends[i], values[i] = exacts[i].Anneal(ctx, starts[i], r.seed(round*exactAnneals+i), b.work)
 		})
 		idle++
 		for i, value := range values {
@@ -39,10 +46,15 @@ func (r *run) meetNarrowLimits(ctx context.Context, landscape *search.Landscape,
 				continue
 			}
 			before := r.best
-			if r.offerSlots(context.WithoutCancel(ctx), own[i]) && r.best != before {
-				slots, idle = own[i], 0
+			if r.offerSlots(context.WithoutCancel(ctx), ends[i]) && r.best != before {
+				starts[fromBest], idle = ends[i], 0
 			}
 		}
+		if !r.feasible() {
+			starts[fromBest] = ends[fromBest]
+		}
+		fresh := values[firstFresh:]
+		starts[fromRival] = ends[firstFresh+slices.Index(fresh, slices.Max(fresh))]
 		r.rounds++
 		r.report(Improving, r.rounds)
 	}

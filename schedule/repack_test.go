@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -66,8 +67,15 @@ func TestOnlyBestReachesItsRepacking(t *testing.T) {
 	for _, effort := range []Effort{Standard, Best} {
 		var log repackLog
 		settings := DefaultSettings()
-		settings.Effort, settings.LPCheck, settings.Progress = effort, CheckBuiltin, log.note
-		if _, err := Solve(t.Context(), p, settings); err != nil {
+		ctx, cancel := context.WithCancel(t.Context())
+		settings.Effort, settings.LPCheck = effort, CheckBuiltin
+		settings.Progress = func(p Progress) {
+			if log.note(p); p.Stage == Tightening {
+				cancel()
+			}
+		}
+		_, err := Solve(ctx, p, settings)
+		if cancel(); err != nil {
 			t.Fatal(err)
 		}
 		if want := budgetOf(effort, presolve.New(p)).repacks; log.repacks != want || (want > 0) != (effort == Best) {

@@ -54,8 +54,9 @@ func (l *Layout) NewRouter() *Router {
 		activity: make([]float64, rows), change: make([]float64, rows), direction: make([]float64, len(l.routed)), dense: make([]float64, rows)}
 }
 
-// Reset solves the LP anew, and reports whether it could. The fines are by row: the cost of missing a hard one by its unit.
-func (r *Router) Reset(ctx context.Context, periods []int16, fines []float64) bool {
+// Reset solves the LP anew, and reports whether it could within the given work. The fines are by row: the cost of missing a hard one by its unit.
+func (r *Router) Reset(ctx context.Context, periods []int16, fines []float64, work int64) bool {
+	end := r.Work + work
 	for _, t := range r.ties {
 		t.item.ties = 0
 	}
@@ -76,11 +77,9 @@ func (r *Router) Reset(ctx context.Context, periods []int16, fines []float64) bo
 	for i := range r.Flows {
 		r.add(r.flowItem(&r.Flows[i], r.dense))
 	}
-	count := 0
 	for b, period := range periods {
 		if it := r.itemOf(int32(b), period); it != nil {
 			r.add(it)
-			count++
 			for _, c := range it.unrouted {
 				r.activity[c.row] += c.value
 			}
@@ -92,7 +91,7 @@ func (r *Router) Reset(ctx context.Context, periods []int16, fines []float64) bo
 		}
 	}
 	r.Work += int64(len(periods) + len(r.inverse))
-	return r.solve(ctx, math.Inf(-1), pivotsPerItem*(count+len(r.Flows)+len(r.ties)))
+	return r.solve(ctx, math.Inf(-1), end)
 }
 
 // add gives an item its weight, at its best option.
@@ -194,7 +193,7 @@ func (r *Router) settle(ctx context.Context, moves []Move, gain, least float64) 
 		r.reweigh(r.itemOf(m.Block, m.From), -1)
 		r.reweigh(r.itemOf(m.Block, m.To), 1)
 	}
-	if r.solve(ctx, floor, pivotsPerItem*(len(moves)+len(r.ties))) {
+	if r.solve(ctx, floor, r.Work+mostMoveWork) {
 		return true
 	}
 	for _, m := range moves {

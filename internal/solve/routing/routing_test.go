@@ -49,7 +49,7 @@ func TestEveryMoveLeavesTheLPsValue(t *testing.T) {
 			periods[b] = int16(random.IntN(m.Periods + 1))
 		}
 		router := NewLayout(m, units).NewRouter()
-		if !router.Reset(t.Context(), periods, fines) {
+		if !router.Reset(t.Context(), periods, fines, 1e8) {
 			t.Fatalf("%s: no first solution", p.Name)
 		}
 		before, feasible := bundleValue(t, m, periods)

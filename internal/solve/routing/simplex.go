@@ -22,8 +22,8 @@ const (
 	negligible, leastPivot = 1e-12, 1e-8
 	// nudge is a share of a usual block's value.
 	nudge = 1e-8
-	// A solve that takes more than pivotsPerItem for each row and each item that changed is cycling.
-	pivotsPerItem = 20
+	// A move is given up after mostMoveWork, a few milliseconds, which also ends any cycling.
+	mostMoveWork = 2e6
 	// itemWork is the work of reaching an item, in coefficients.
 	itemWork = 8
 )
@@ -115,14 +115,14 @@ func (r *Router) restore() {
 	r.basis, r.saved = r.saved, r.basis
 }
 
-// solve pivots until no share is negative. It fails if the value falls under the floor, or the pivots run out.
-func (r *Router) solve(ctx context.Context, floor float64, pivots int) bool {
+// solve pivots until no share is negative. It fails if the value falls under the floor, or Work passes the end.
+func (r *Router) solve(ctx context.Context, floor float64, end int64) bool {
 	for done := 0; r.value >= floor; done++ {
 		k, isKey := r.mostNegative()
 		if k < 0 {
 			return true
 		}
-		if done == pivots || done%64 == 63 && ctx.Err() != nil {
+		if r.Work > end || done%64 == 63 && ctx.Err() != nil {
 			return false
 		}
 		if !r.pivoted {

@@ -69,13 +69,13 @@ func (e *Exact) Anneal(ctx context.Context, slots []presolve.Slot, seed uint64, 
 	for start := e.router.Work; ctx.Err() == nil; {
 		done := func() int64 { return e.Work + (e.router.Work-start)/coefficientsPerMove }
 		before := done()
-		if before >= work || !e.router.Reset(ctx, e.period, e.fines) {
+		if before >= work || !e.router.Reset(ctx, e.period, e.fines, (work-before)*coefficientsPerMove) {
 			break
 		}
 		e.note()
 		heat := hottest * math.Pow(coldestExact/hottest, float64(before)/float64(work))
 		misses, samples := make([]float64, len(e.Rows)), 0.0
-		for end := before + max(work/exactStages, workPerReset*(done()-before)); samples == 0 || done() < end && ctx.Err() == nil; samples++ {
+		for end := min(before+max(work/exactStages, workPerReset*(done()-before)), work); samples == 0 || done() < end && ctx.Err() == nil; samples++ {
 			for range movesPerSample {
 				e.tryChain(ctx, heat*e.worth)
 			}
@@ -111,8 +111,9 @@ func (e *Exact) measureWorth() {
 		e.worth = e.ValueScale / float64(e.Blocks())
 	}
 	e.fines = e.fines[:0]
+	first := e.Between(leastFirstFine, mostFirstFine) * e.worth
 	for r, multiplier := range e.Multipliers {
-		e.fines = append(e.fines, firstExactFine*e.worth+2*math.Abs(multiplier)*e.blockUse[r])
+		e.fines = append(e.fines, first+2*math.Abs(multiplier)*e.blockUse[r])
 	}
 }
 

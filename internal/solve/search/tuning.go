@@ -111,18 +111,20 @@ const (
 	loosenChance, coolestLoosening, hottestLoosening = 0.2, 0.05, 0.5
 )
 
-// Annealing under exact routing. Heats and fines are multiples of a usual block's value. On forty of tinymine's narrow mines, at a
-// fiftieth of the standard work, a heat, first fine or chance that is two to five times as large changes no more than the seed does.
+// Annealing under exact routing. Heats and fines are multiples of a usual block's value. Over forty of tinymine's narrow
+// mines, no heat, fine or chance here mattered more than the seed when it was halved or doubled. Single mines differ: a narrow
+// head grade did best from a heat under 0.05, and narrow movement found nothing under 0.1. So each anneal draws its own.
 const (
 	// A row whose limits are under narrowBlocks usual blocks apart is narrow.
 	narrowBlocks = 3
 	// An anneal starts at a heat between the first two, and ends at the third.
-	coolestExact, hottestExact, coldestExact = 0.03, 0.4, 0.003
+	coolestExact, hottestExact, coldestExact = 0.01, 0.8, 0.003
 	// It has up to exactStages. Each solves the LP anew, and then moves for at least workPerReset times as long.
 	exactStages, workPerReset = 60, 5
 	// After a stage, a fine is multiplied by fineRise to the power of how much more than missedShare of the samples missed its row.
-	fineRise, missedShare, movesPerSample = 3, 0.2, 32
-	leastFine, firstExactFine, mostFine   = 0.01, 1, 1e5
+	fineRise, missedShare, movesPerSample = 2.5, 0.2, 32
+	// Fines start between the middle two, above the LP's prices, and stay between the outer two.
+	leastFine, leastFirstFine, mostFirstFine, mostFine = 0.01, 0.1, 2, 1e5
 	// A chain gets another cone with the chance longerChain, and has at most longestChain blocks.
 	longerChain, longestChain = 0.65, 16
 	// deeperChance, out of 16, is that of a cone whose tip lies behind the frontier.

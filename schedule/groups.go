@@ -31,7 +31,7 @@ func (r *run) scheduleGroups(ctx context.Context) {
 	b := budgetOf(r.Effort, r.model)
 	s := newSliced(r.model, r.solver)
 	slots := greedy(s.Model, s.guide(r.solver), r.solver.Duals())
-	landscape := search.NewLandscape(s.Model, s.relaxation(r.solver), slots)
+	landscape, _ := search.NewLandscape(s.Model, s.relaxation(r.solver), slots).ForBlends(slots)
 	// Even a run that is cut short should have a schedule to show.
 	r.solveWindows(context.WithoutCancel(ctx), s.finishes(slots))
 	if r.Start != nil {

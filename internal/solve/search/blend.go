@@ -1,6 +1,6 @@
 package search
 
-// Problem: anneal a schedule whose blends, or least feeds, bind.
+// Problem: anneal a schedule whose blends, or narrow limits on a feed, bind.
 //
 // The LP meets a blend with a fraction of one large shell, so whole blocks need multipliers
 // far from the LP's. Two things follow.
@@ -21,7 +21,7 @@ import (
 	"github.com/pitplan/pitplan/internal/solve/random"
 )
 
-// ForBlends returns a landscape tuned to the blends and least feeds that the LP prices or the slots
+// ForBlends returns a landscape tuned to the blends and narrow feeds that the LP prices or the slots
 // miss, and true. If there are none, it returns the landscape itself.
 func (l *Landscape) ForBlends(slots []presolve.Slot) (*Landscape, bool) {
 	if l.Packing {
@@ -32,7 +32,8 @@ func (l *Landscape) ForBlends(slots []presolve.Slot) (*Landscape, bool) {
 		start.post(int32(b), int16(l.PeriodOf(slot)), uint8(l.DestinationOf(slot)), 1)
 	}
 	// What a usual block pays in each period, for all rows and for blends.
-	all, blends, binds := make([]float64, l.Periods+1), make([]float64, l.Periods+1), false
+	all, blends := make([]float64, l.Periods+1), make([]float64, l.Periods+1)
+	blended, fed := false, false
 	for t, rows := range l.rowsOf {
 		for _, r := range rows {
 			row, activity, price := l.Rows[r], start.rows[r].activity, math.Abs(l.Multipliers[r])*l.blockUse[r]
@@ -40,16 +41,19 @@ func (l *Landscape) ForBlends(slots []presolve.Slot) (*Landscape, bool) {
 			switch {
 			case !capacity[r] && activity != 0:
 				blends[t] += price
-				binds = binds || price > 0 || activity < row.Min || activity > row.Max
-			case capacity[r] && l.routable[r]:
-				binds = binds || l.Multipliers[r] < 0 || activity < row.Min-l.blockUse[r]
+				blended = blended || price > 0 || activity < row.Min || activity > row.Max
+			case capacity[r] && l.routable[r] && row.Max-row.Min < narrowFeed*row.Min:
+				fed = fed || l.Multipliers[r] < 0 || activity < row.Min-l.blockUse[r]
 			}
 		}
 	}
-	if !binds {
+	if !blended && !fed {
 		return l, false
 	}
 	tuned := *l
+	if tuned.reviews = true; !blended {
+		return &tuned, true
+	}
 	tuned.style, tuned.heat = blendStyle, slices.Clone(l.heat)
 	for t := range l.Periods {
 		tuned.heat[t] = max(l.heat[t], min(heatPerPrice*max(all[t], all[t+1]), heatPerBlendPrice*max(blends[t], blends[t+1])))

@@ -55,6 +55,8 @@ const (
 	// A frontier's heat is at least heatPerPrice of what a usual block pays for its rows. From 0.25 to 0.4 are
 	// alike, and the plain heat loses 5%. A blend that barely binds changes little, through heatPerBlendPrice.
 	heatPerPrice, heatPerBlendPrice = 0.3, 4
+	// A feed whose limits lie within narrowFeed of each other gets reviews too. They gained nothing on newman1 with wider ones.
+	narrowFeed = 0.05
 	// A review costs about five sweeps. It notes the blocks that could go elsewhere for marginalHeat.
 	reviewSweeps, marginalHeat = 16, 4
 	// An idle last period gets one in idleTries of its moves.

@@ -27,7 +27,7 @@ func (l *Landscape) newLedger() ledger {
 	return s
 }
 
-func (s *ledger) clone() ledger {
+func (s *ledger) cloneLedger() ledger {
 	return ledger{s.Landscape, slices.Clone(s.rows), slices.Clone(s.prices), s.Lenient}
 }
 

@@ -68,7 +68,7 @@ func (l *Landscape) NewSearch(slots []presolve.Slot, seed uint64) *Search {
 
 // Clone returns an independent copy with a new seed.
 func (s *Search) Clone(seed uint64) *Search {
-	c := &Search{ledger: s.ledger.clone(), Source: random.Source(seed), period: slices.Clone(s.period), destination: slices.Clone(s.destination),
+	c := &Search{ledger: s.cloneLedger(), Source: random.Source(seed), period: slices.Clone(s.period), destination: slices.Clone(s.destination),
 		blocks: slices.Clone(s.blocks)}
 	c.move.delta = [2][]float64{make([]float64, s.Common), make([]float64, s.Common)}
 	for _, list := range s.movable {

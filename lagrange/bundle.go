@@ -7,6 +7,7 @@ package lagrange
 // the next multipliers. Most responses are sought only in a band of periods round
 // the fractional schedule. Those guide the search, but are never bounds. When the
 // band has nothing more to give, a full pricing proves the bound or widens the band.
+// On a large mine, most are sought in a still narrower part of the band.
 // After a response far worse than the best, the next step goes only half way
 // from the best multipliers (Wentges, 1997). docs/method.md draws the states.
 //
@@ -34,6 +35,9 @@ type bundle struct {
 	stalled int
 	// promised is the band's gap when the last early bound was sought.
 	promised float64
+	// wide is the last response in the whole band, or beyond. wideGap was its gap, and gap is that of the last response of any kind.
+	wide         *dual.Response
+	wideGap, gap float64
 }
 
 // converge iterates until the bound is within the tolerance of the fractional schedule's value, or enough says so.
@@ -65,6 +69,7 @@ func (b *bundle) iterate(ctx context.Context) error {
 	band := b.Band(gained)
 	var response *dual.Response
 	var err error
+	narrow := false
 	switch {
 	case b.full:
 		response, err = b.PriceAll(ctx, multipliers)
@@ -73,6 +78,9 @@ func (b *bundle) iterate(ctx context.Context) error {
 			b.promised = b.centre.Bound - b.Value()
 		}
 		response, err = b.PriceRoughly(ctx, multipliers)
+	case b.wantsNarrowBand():
+		narrow = true
+		response, err = b.PriceBand(ctx, multipliers, b.Disputed(band, b.wide))
 	default:
 		response, err = b.PriceBand(ctx, multipliers, band)
 	}
@@ -95,6 +103,11 @@ func (b *bundle) iterate(ctx context.Context) error {
 		b.stalled = 0
 	}
 
+	if b.gap = response.Bound - before; narrow {
+		b.overshot = false
+		return nil
+	}
+	b.wide, b.wideGap = response, b.gap
 	b.steer(response)
 	return nil
 }
@@ -109,6 +122,11 @@ func (b *bundle) steer(response *dual.Response) {
 	bandSolved := b.isWithin(b.centre.Bound, b.tolerance)
 	b.overshot = !b.overshot && !bandSolved && response.Bound-value > overshoot*(b.centre.Bound-value)
 	b.full = !b.banded || bandSolved
+}
+
+// wantsNarrowBand reports whether the next response should be sought only where the last wide one and the fractional schedule differ.
+func (b *bundle) wantsNarrowBand() bool {
+	return b.wide != nil && b.stalled <= narrowPatience && b.Units() >= narrowUnits && b.gap > max(b.wideGap/narrowGain, b.tolerance*b.Size(b.Value()))
 }
 
 // wantsEarlyBound reports whether a run is long enough to be cut short, and could now prove a much better bound.

@@ -13,9 +13,14 @@ const (
 	// A response overshoots when its gap is this many times the best one's. The next
 	// multipliers then lie this share of the way back. Both only steer, and cannot change the bound.
 	overshoot, stepBack = 4, 0.5
+	// From narrowUnits, where closures take most of an iteration, the band is narrowed until its gap has fallen by narrowGain.
+	// That saves a fifth of the time on pits of 60,000 to 150,000 blocks. A gain of 5 or 30 saves less.
+	narrowUnits, narrowGain = 50_000, 10
+	// It widens again after narrowPatience iterations without a gain.
+	narrowPatience = 8
 	// A run whose nodes, times its limits in a period, come to earlyProofSize takes seconds. So it proves a bound at
 	// once, and again whenever the band promises earlyProofGain times less gap, until that is under earlyProofGap.
-	earlyProofSize, earlyProofGain, earlyProofGap = 1 << 21, 20, 2e-3
+	earlyProofSize, earlyProofGain, earlyProofGap = 1 << 21, 20, 1e-2
 )
 
 // caseTolerance is enough to tell which case to split next. It halves the iterations of Marvin's.

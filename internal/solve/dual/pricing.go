@@ -78,8 +78,8 @@ func (p *pricer) route(prices *Prices, unit presolve.Unit, period int32) (sum fl
 }
 
 // steeringLoss is the share of its gain over the value to beat that a response may give up, to be found sooner.
-// Twice as much saves no time on the MineLib problems.
-const steeringLoss = 0.3
+// From 0.3 to 0.95 are alike on the MineLib problems, and 0.3 takes a fifth longer on a pit of 100,000 blocks.
+const steeringLoss = 0.6
 
 // respond solves the priced problem, exactly if toBeat is +Inf. It fails only when the context ends.
 func (p *pricer) respond(ctx context.Context, prices *Prices, window *upc.Window, toBeat float64) (*Response, error) {

@@ -125,3 +125,12 @@ func Blend(a, b []float64, weight float64) []float64 {
 	}
 	return mixed
 }
+
+// Disputed returns the part of a band that lies between the fractional schedule and a response.
+func (s *Solver) Disputed(band *upc.Window, r *Response) *upc.Window {
+	window := hull(s.current.support(), r.entry)
+	for u := range window.First {
+		window.First[u], window.Last[u] = max(window.First[u], band.First[u]), min(window.Last[u], band.Last[u])
+	}
+	return window
+}

@@ -4,6 +4,7 @@ package nested
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/pitplan/pitplan/upc"
@@ -15,6 +16,8 @@ type Parts struct {
 	// links is by node, and nil if there are none.
 	links   [][]int32
 	threads int
+	// reversed says that the graph and links are turned round.
+	reversed bool
 	cutters sync.Pool
 }
 
@@ -31,8 +34,23 @@ func NewParts(g *upc.Graph, links []upc.Link, threads int) *Parts {
 	return p
 }
 
+// NewReversedParts is NewParts for shells whose weights sum to about 0. Their closures are found from the
+// other side, which takes 40% less time, and are the largest of the heaviest. It serves only Close and Split.
+func NewReversedParts(g *upc.Graph, links []upc.Link, threads int) *Parts {
+	turned := make([]upc.Link, len(links))
+	for i, link := range links {
+		turned[i] = upc.Link{From: link.To, To: link.From}
+	}
+	p := NewParts(g.Reverse(), turned, threads)
+	p.reversed = true
+	return p
+}
+
 // cutter is the memory for one part. place holds each of its nodes' number plus 1, and is otherwise 0.
 type cutter struct{ place, start, heads, scratch []int32 }
+
+// usualArcs is the most arcs a node that a part is given room for at once.
+const usualArcs = 32
 
 // on runs a job on the graph of some nodes, renumbered by their place in the list.
 func (p *Parts) on(nodes []int32, job func(part *upc.Graph)) {
@@ -40,7 +58,10 @@ func (p *Parts) on(nodes []int32, job func(part *upc.Graph)) {
 	for i, v := range nodes {
 		c.place[v] = int32(i + 1)
 	}
-	c.start, c.heads = append(c.start[:0], 0), c.heads[:0]
+	c.start, c.heads = append(slices.Grow(c.start[:0], len(nodes)+1), 0), c.heads[:0]
+	if len(nodes) > 0 { // growing by steps would take a tenth of a large closure's time
+		c.heads = slices.Grow(c.heads, len(nodes)*min(len(p.graph.Needs(nodes[len(nodes)/2], &c.scratch)), usualArcs))
+	}
 	for _, v := range nodes {
 		c.keep(p.graph.Needs(v, &c.scratch))
 		if p.links != nil {
@@ -71,9 +92,21 @@ func (c *cutter) keep(needs []int32) {
 // Arcs to other nodes do not count. The weights go by place in the list.
 func (p *Parts) Close(ctx context.Context, nodes []int32, weights []int64) (h Halves, err error) {
 	var in []bool
-	p.on(nodes, func(part *upc.Graph) { in, err = upc.MaxClosure(ctx, part, weights) })
-	for i, inner := range in {
-		if inner {
+	order := nodes
+	if p.reversed {
+		order, weights = slices.Clone(nodes), slices.Clone(weights)
+		slices.Reverse(order)
+		slices.Reverse(weights)
+		for i := range weights {
+			weights[i] = -weights[i]
+		}
+	}
+	p.on(order, func(part *upc.Graph) { in, err = upc.MaxClosure(ctx, part, weights) })
+	if p.reversed {
+		slices.Reverse(in)
+	}
+	for i, closed := range in {
+		if closed != p.reversed {
 			h.Inner = append(h.Inner, nodes[i])
 		} else {
 			h.Outer = append(h.Outer, nodes[i])

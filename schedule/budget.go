@@ -48,8 +48,13 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 			proposals: 64, proposalWork: work(20)}
 	case Standard:
 	}
-	return budget{starts: starts(2), firstSweeps: 200, startWork: work(35), mergedWork: work(30), packRounds: rounds(30), packSweeps: 100,
+	b := budget{starts: starts(2), firstSweeps: 200, startWork: work(35), mergedWork: work(30), packRounds: rounds(30), packSweeps: 100,
 		proposals: 6, proposalWork: work(4)}
+	// On a pit of 100,000 blocks, a second start and its merging add nothing that the seed does not.
+	if search.IsLarge(m) {
+		b.starts, b.startWork, b.mergedWork = 1, work(45), 0
+	}
+	return b
 }
 
 const (
@@ -108,7 +113,7 @@ func digBudgetOf(effort Effort, m *presolve.Model) digBudget {
 	}
 	// A large mine's layouts differ less, and each costs more.
 	starts := 4
-	if search.WorkScale(m) > 2 {
+	if search.IsLarge(m) {
 		starts = 2
 	}
 	return digBudget{starts: starts, startWork: work(12), finalists: 2, finalWork: work(32), packSweeps: 16}

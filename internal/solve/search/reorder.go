@@ -32,7 +32,11 @@ func (s *Search) resequence(ctx context.Context, first, last int, fresh bool) bo
 	}
 	s.addSpike(sp, tilt)
 	best := sp.order(ctx, tilt, s.Between(weakestTilt, strongestTilt))
-	for failures := 0; failures < patience && ctx.Err() == nil; failures++ {
+	tries := patience
+	if IsLarge(s.Model) {
+		tries = largePatience
+	}
+	for failures := 0; failures < tries && ctx.Err() == nil; failures++ {
 		tilt = s.spotTilt(sp)
 		share, done := s.Uniform()/2, 0.0
 		for _, p := range best.shells {

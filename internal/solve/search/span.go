@@ -20,8 +20,9 @@ type span struct {
 	ends        []float64 // the load mined by the end of each period
 	urgency     []float64 // by frontier: what a unit of value gains by being mined before it
 
-	parts *nested.Parts
-	work  *int64
+	growth float64 // of the tilt on a shell that stays whole
+	parts  *nested.Parts
+	work   *int64
 }
 
 // shell is the blocks of a span between two nested pits.
@@ -43,6 +44,9 @@ type ordering struct {
 // With narrow, blocks are left out if the LP too has them wholly in the first or the last period.
 func (s *Search) newSpan(first, last int, anew, narrow bool) *span {
 	sp := &span{first: first, ends: make([]float64, last-first+1), work: &s.Work}
+	if sp.growth = tiltGrowth; IsLarge(s.Model) {
+		sp.growth = largeTiltGrowth
+	}
 	cash, charges := make([]float64, s.Quantities), make([]float64, s.Quantities)
 	for t := first; t <= last; t++ {
 		for _, term := range s.terms[t] {
@@ -98,7 +102,7 @@ func (s *Search) newSpan(first, last int, anew, narrow bool) *span {
 			links = append(links, upc.Link{From: from, To: to})
 		}
 	}
-	sp.parts = nested.NewParts(s.Graph.Subgraph(sp.blocks), links, 1)
+	sp.parts = nested.NewReversedParts(s.Graph.Subgraph(sp.blocks), links, 1)
 	return sp
 }
 
@@ -119,7 +123,7 @@ func (sp *span) total() float64 { return sp.ends[len(sp.ends)-1] }
 
 // order breaks the span into nested pits, with each block's value raised by
 // its tilt times its load. The tilt starts at the given strength, as a share of
-// the mean value per load, and doubles on a shell for as long as that stays whole.
+// the mean value per load, and grows on a shell for as long as that stays whole.
 func (sp *span) order(ctx context.Context, tilt []float64, strength float64) ordering {
 	all := shell{members: make([]int32, len(sp.blocks)), load: sp.total(), strength: strength}
 	for i := range all.members {
@@ -171,7 +175,7 @@ func (sp *span) split(ctx context.Context, shells []shell, tilt []float64) (next
 		case h == nil:
 			next = append(next, p)
 		case h.Whole():
-			p.strength *= 2
+			p.strength *= sp.growth
 			next = append(next, p)
 		default:
 			next = append(next, sp.newShell(h.Inner, p.strength), sp.newShell(h.Outer, p.strength))

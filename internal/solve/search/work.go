@@ -20,3 +20,6 @@ func WorkScale(m *presolve.Model) float64 {
 	ratio := float64(m.Blocks()) / ReferenceBlocks
 	return min(math.Sqrt(ratio), mostPerBlock*ratio)
 }
+
+// IsLarge reports whether a model has so many blocks that separate starts end much alike, and each costs seconds.
+func IsLarge(m *presolve.Model) bool { return m.Blocks() > 4*ReferenceBlocks }

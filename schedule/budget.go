@@ -50,9 +50,9 @@ func budgetOf(effort Effort, m *presolve.Model) budget {
 	}
 	b := budget{starts: starts(2), firstSweeps: 200, startWork: work(35), mergedWork: work(30), packRounds: rounds(30), packSweeps: 100,
 		proposals: 6, proposalWork: work(4)}
-	// On a pit of 100,000 blocks, a second start and its merging add nothing that the seed does not.
+	// On two pits of 100,000 blocks, one start ends as high as two and their merging, in two thirds of the work.
 	if search.IsLarge(m) {
-		b.starts, b.startWork, b.mergedWork = 1, work(45), 0
+		b.starts, b.startWork, b.mergedWork = 1, work(65), 0
 	}
 	return b
 }

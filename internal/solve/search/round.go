@@ -26,6 +26,7 @@ func (s *Search) Round(ctx context.Context, threads int) {
 	trials, losses := make([]*Search, count), s.losses()
 	for i := range trials {
 		trials[i] = s.Clone(s.Draw())
+		trials[i].helpers = (threads - 1) / count
 	}
 	parallel.Each(threads, count, func(i int) { perturb(trials[i], ctx, losses) })
 	for _, trial := range trials {

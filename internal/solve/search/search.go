@@ -28,6 +28,8 @@ type Search struct {
 	// Work counts the moves tried, with those accepted weighing more.
 	Work        int64
 	reorderWork int64
+	// helpers counts the threads beyond its own with which a trial may split shells.
+	helpers int
 }
 
 const (

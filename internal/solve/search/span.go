@@ -102,7 +102,7 @@ func (s *Search) newSpan(first, last int, anew, narrow bool) *span {
 			links = append(links, upc.Link{From: from, To: to})
 		}
 	}
-	sp.parts = nested.NewReversedParts(s.Graph.Subgraph(sp.blocks), links, 1)
+	sp.parts = nested.NewReversedParts(s.Graph.Subgraph(sp.blocks), links, 1+s.helpers)
 	return sp
 }
 

@@ -57,7 +57,7 @@ func ExampleResult_Write() {
 	result := must(plan.Run(context.Background(), pitplan.RunOptions{}))
 	check(result.Write(dir, pitplan.WriteOptions{Formats: []string{"xlsx"}}))
 	fmt.Println(must(fs.Glob(os.DirFS(dir), "[a-z]*")))
-	// Output: [certificate.json periods.csv periods.xlsx report.html schedule.csv summary.json]
+	// Output: [cashflow.csv certificate.json periods.csv periods.xlsx report.html schedule.csv summary.json]
 }
 
 func ExamplePlan_ReadSchedule() {

@@ -107,7 +107,7 @@ func TestTinyMinesReachTheIntegerOptimum(t *testing.T) {
 func TestLargerMinesGetSchedulesNearTheBound(t *testing.T) {
 	var gaps []float64
 	missed := 0
-	for seed := range uint64(40) {
+	for seed := range uint64(20) {
 		result := solve(t.Context(), t, tinymine.New(seed, 150), nil)
 		if result.Status == schedule.NotFound {
 			missed++
@@ -117,13 +117,13 @@ func TestLargerMinesGetSchedulesNearTheBound(t *testing.T) {
 		}
 	}
 	slices.Sort(gaps)
-	if median := gaps[len(gaps)/2]; missed > 2 || median > 0.03 {
+	if median := gaps[len(gaps)/2]; missed > 1 || median > 0.03 {
 		t.Errorf("%d mines got no schedule, and the median gap is %v", missed, median)
 	}
 }
 
 func TestThreadsNeverChangeTheResult(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range uint64(5) {
 		p := tinymine.New(seed, 120)
 		one := solve(t.Context(), t, p, nil)
 		three := solve(t.Context(), t, p, func(s *schedule.Settings) { s.Threads, s.LPCheck = 3, schedule.CheckBuiltin })

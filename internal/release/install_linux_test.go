@@ -100,8 +100,9 @@ func useAlone(t *testing.T, pitplan string) {
 		var summary struct {
 			Feasible bool
 			NPV      float64
+			Checks   []struct{ Name string } `json:"lp_checks"`
 		}
-		if err := json.Unmarshal([]byte(printed), &summary); err != nil || !summary.Feasible || strings.Contains(printed, "clp-aggregated") {
+		if err := json.Unmarshal([]byte(printed), &summary); err != nil || !summary.Feasible || len(summary.Checks) != 1 || summary.Checks[0].Name != "builtin" {
 			t.Fatalf("%v should find a schedule without CLP, and printed %s", args, printed)
 		}
 		return summary.NPV

@@ -18,7 +18,7 @@ type Parts struct {
 	threads int
 	// reversed says that the graph and links are turned round.
 	reversed bool
-	cutters sync.Pool
+	cutters  sync.Pool
 }
 
 // NewParts takes the links as plain arcs, whatever their lags.

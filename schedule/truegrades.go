@@ -18,7 +18,7 @@ const guideTolerance = 1e-5
 // The LP in which stock keeps to its stated grades then leads, and the other follows.
 func (r *run) keepTrueGrades(ctx context.Context) {
 	fractional := r.relaxation.Fractional
-	if len(r.problem.Flows) > 0 && fractional != nil && mixing.Breaks(mine.Evaluate(r.problem, fractional)) {
+	if len(r.problem.Flows) > 0 && fractional != nil && mixing.Breaks(evaluateFractional(r.problem, fractional)) {
 		model, solver := r.model, r.solver
 		r.model = presolve.New(mixing.AtStatedGrades(r.problem))
 		r.solver = &lagrange.Solver{Solver: dual.New(ctx, r.model, r.Threads)}

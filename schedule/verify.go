@@ -9,15 +9,25 @@ import (
 	"github.com/pitplan/pitplan/internal/check/chains"
 	"github.com/pitplan/pitplan/internal/solve/presolve"
 	"github.com/pitplan/pitplan/mine"
+	"github.com/pitplan/pitplan/upc"
 )
 
 const fractionTolerance = 1e-7
+
+// evaluateFractional leaves out the slopes and shapes. A fractional schedule breaks those at
+// most of its blocks, and the list would be a third of a large run's memory.
+func evaluateFractional(p *mine.Problem, s *mine.Schedule) *mine.Evaluation {
+	loose := *p
+	loose.Precedence, _ = upc.NewGraph(make([]int32, p.Blocks()+1), nil) // a graph without arcs is always valid
+	loose.Rules, loose.Digging = nil, nil
+	return mine.Evaluate(&loose, s)
+}
 
 // verifyFractional checks a solution of the LP relaxation against the Problem
 // itself. It returns the solution's value and its first fault, if any.
 func verifyFractional(m *presolve.Model, s *mine.Schedule) (value float64, fault string) {
 	p := m.Problem
-	e := mine.Evaluate(p, s)
+	e := evaluateFractional(p, s)
 	for _, v := range e.Violations {
 		switch v.Kind {
 		case mine.NotWhole, mine.TwoPeriods, mine.BrokenSlope, mine.BrokenRule, mine.Sliver, mine.TooDeep:

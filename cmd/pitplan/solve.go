@@ -73,7 +73,7 @@ func (a *app) solvePlan(ctx context.Context, plan *pitplan.Plan, solve solver, o
 	}
 	if p := job.Problem; p.Blocks()*p.Periods > largeRun && os.Getenv("GOGC") == "" {
 		// The heap is then a few large arrays without pointers, which cost little to collect.
-		debug.SetGCPercent(25)
+		debug.SetGCPercent(15)
 	}
 	if job.Rules.AwaitsPhases() {
 		a.log.Info().Int("threads", job.Settings.Threads).Msg("choosing the phases")

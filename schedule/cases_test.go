@@ -15,49 +15,11 @@ import (
 	"github.com/pitplan/pitplan/testdata/tinymine"
 )
 
-// inMillions multiplies all money and amounts, which changes nothing but the size of the numbers.
-func inMillions(p *mine.Problem) {
-	const factor = 1 << 22
-	scale := func(list []float64) {
-		for i := range list {
-			list[i] *= factor
-		}
-	}
-	for k := range p.Quantities {
-		for d, amounts := range p.Quantities[k].Amount {
-			p.Quantities[k].Amount[d] = append([]float64(nil), amounts...)
-			scale(p.Quantities[k].Amount[d])
-		}
-	}
-	for r := range p.Rows {
-		row := &p.Rows[r]
-		row.Min, row.Max = row.Min*factor, row.Max*factor
-		for i := range row.Entries {
-			row.Entries[i].Amount *= factor
-		}
-	}
-	for f := range p.Flows {
-		p.Flows[f].Max *= factor
-	}
-	if p.Overheads != nil {
-		scale(p.Overheads.Fixed)
-		scale(p.Overheads.Closure)
-	}
-	for _, item := range p.Capital {
-		scale(item.Cost)
-		for i, a := range item.Adds {
-			if a.Per == nil {
-				item.Adds[i].Amount *= factor
-			}
-		}
-	}
-}
-
 func TestLifeAndPurchasesAgainstBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, slack := tinymine.WithChoices(rapid.Uint64().Draw(t, "seed"), 4), 1e-5
 		if rapid.Bool().Draw(t, "in millions") {
-			inMillions(p)
+			tinymine.Enlarge(p, 1<<22)
 			slack *= 1 << 22
 		}
 		// Brute force sends each block whole to one place, so it is exact only if nothing can be split.

@@ -37,7 +37,7 @@ func Any(seed uint64) *mine.Problem {
 		}
 	}
 	if seed/8%4 == 0 {
-		enlarge(p, 1e6*math.Pi)
+		Enlarge(p, 1e6*math.Pi)
 	}
 	return p
 }
@@ -56,8 +56,8 @@ func anyOfKind(seed, kind uint64) *mine.Problem {
 	return OneWay(Gridded(seed, [3]int{3, 1, 2}))
 }
 
-// enlarge multiplies every amount and limit.
-func enlarge(p *mine.Problem, factor float64) {
+// Enlarge multiplies every amount, limit and cost.
+func Enlarge(p *mine.Problem, factor float64) {
 	for _, q := range p.Quantities {
 		for d, amounts := range q.Amount {
 			q.Amount[d] = slices.Clone(amounts) // quantities may share them
@@ -75,6 +75,23 @@ func enlarge(p *mine.Problem, factor float64) {
 	}
 	for f := range p.Flows {
 		p.Flows[f].Max *= factor
+	}
+	var costs [][]float64
+	if p.Overheads != nil {
+		costs = append(costs, p.Overheads.Fixed, p.Overheads.Closure)
+	}
+	for _, item := range p.Capital {
+		costs = append(costs, item.Cost)
+		for i, a := range item.Adds {
+			if a.Per == nil {
+				item.Adds[i].Amount *= factor
+			}
+		}
+	}
+	for _, byPeriod := range costs {
+		for t := range byPeriod {
+			byPeriod[t] *= factor
+		}
 	}
 }
 
